@@ -1,0 +1,67 @@
+// Package shareddata lets tests read the real series, which may not be
+// redistributed, from $IMMUCAST_DATA or else from ../shared/data.
+package shareddata
+
+import (
+	"encoding/csv"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"testing"
+	"time"
+)
+
+// Point is one row of a clean file. Dates without a time are in UTC.
+type Point struct {
+	Time  time.Time
+	Value float64
+}
+
+// Path returns where a data file is, or skips the test if it is absent.
+func Path(tb testing.TB, name string) string {
+	tb.Helper()
+	folder := os.Getenv("IMMUCAST_DATA")
+	if folder == "" {
+		_, here, _, _ := runtime.Caller(0)
+		folder = filepath.Join(filepath.Dir(here), "..", "..", "..", "shared", "data")
+	}
+	path := filepath.Join(folder, name)
+	if _, err := os.Stat(path); err != nil {
+		tb.Skipf("real data is absent: no %s (set IMMUCAST_DATA)", name)
+	}
+	return path
+}
+
+// Read returns the rows of a clean time,value file that have a value.
+func Read(tb testing.TB, name string) []Point {
+	tb.Helper()
+	f, err := os.Open(Path(tb, name))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	defer func() { _ = f.Close() }()
+	rows, err := csv.NewReader(f).ReadAll()
+	if err != nil {
+		tb.Fatal(err)
+	}
+	var points []Point
+	for _, row := range rows[1:] {
+		if row[1] == "" {
+			continue
+		}
+		layout := time.RFC3339
+		if len(row[0]) == len(time.DateOnly) {
+			layout = time.DateOnly
+		}
+		var p Point
+		if p.Time, err = time.Parse(layout, row[0]); err != nil {
+			tb.Fatal(err)
+		}
+		if p.Value, err = strconv.ParseFloat(row[1], 64); err != nil {
+			tb.Fatal(err)
+		}
+		points = append(points, p)
+	}
+	return points
+}

@@ -1,0 +1,37 @@
+// Package catalog lists every model and builds one from its specification.
+package catalog
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/immucast/immucast/models"
+	"github.com/immucast/immucast/models/smoothing"
+)
+
+// All returns the definition of every model, family by family.
+func All() []models.Definition {
+	return slices.Concat(
+		smoothing.Definitions(),
+	)
+}
+
+// New builds a model from a name with options, such as
+// "fuzzy:clusterer=gk,rules=5".
+func New(spec string, setting models.Setting) (models.Model, error) {
+	name, list, _ := strings.Cut(spec, ":")
+	name = strings.ToLower(strings.TrimSpace(name))
+	var names []string
+	for _, definition := range All() {
+		if definition.Name == name {
+			options, err := definition.Parse(list)
+			if err != nil {
+				return nil, err
+			}
+			return definition.New(setting, options)
+		}
+		names = append(names, definition.Name)
+	}
+	return nil, fmt.Errorf("unknown model %q; the models are %s", name, strings.Join(names, ", "))
+}

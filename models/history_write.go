@@ -1,0 +1,131 @@
+package models
+
+import "math"
+
+// Add moves on to the period with the given index, which must be later than
+// the newest, and records its finite measurement. Periods that were skipped
+// follow the last season's shape, tilted to meet the values on either side.
+func (h *History) Add(index int64, raw float64) {
+	h.admit(raw)
+	joined := h.Observed(0) && index == h.index+1
+	h.moveTo(index)
+	h.set(0, raw, true)
+	h.bridgeGap()
+
+	h.count++
+	memory := float64(h.setting.Cycle)
+	if h.setting.Kind == Load {
+		memory *= 7
+	}
+	h.usual += (math.Abs(raw) - h.usual) / min(float64(h.count), max(memory, 24))
+	if joined {
+		change := math.Abs(h.Value(0) - h.Value(-1))
+		h.scale += (change - h.scale) / min(float64(h.count-1), max(8*memory, 200))
+	}
+}
+
+// Estimate moves on like Add, for a period whose measurement is not trusted.
+// It records the given stand-in, or the last season's shape if that is NaN.
+// The history must not be empty.
+func (h *History) Estimate(index int64, raw float64) {
+	h.moveTo(index)
+	if z := h.Encode(raw); !math.IsNaN(z) && !math.IsInf(z, 0) {
+		h.set(0, raw, false)
+	}
+}
+
+// Revise replaces the value of a period that is still held.
+func (h *History) Revise(index int64, raw float64) {
+	if at := int(index - h.index); -h.length < at && at <= 0 {
+		h.admit(raw)
+		h.set(at, raw, true)
+		h.edits++
+	}
+}
+
+func (h *History) capacity() int { return len(h.raw) - h.setting.Horizon }
+
+func (h *History) set(at int, raw float64, observed bool) {
+	i := h.place(at)
+	h.raw[i], h.values[i], h.observed[i] = raw, h.Encode(raw), 0
+	if observed {
+		h.observed[i] = 1
+	}
+}
+
+// admit changes the transform if raw needs it, and restates the past.
+func (h *History) admit(raw float64) {
+	if !h.warp.admit(raw, h.usual, h.setting.Kind) {
+		return
+	}
+	for at := 0; at > -h.length; at-- {
+		h.values[h.place(at)] = h.Encode(h.Raw(at))
+	}
+	h.hints.clear()
+	h.edits++
+}
+
+// moveTo advances to index, giving each new period a seasonal estimate. Its
+// cost is bounded by the history's length, however long the gap.
+func (h *History) moveTo(index int64) {
+	if h.length == 0 {
+		h.index, h.length, h.elapsed = index, 1, 1
+		for at := range h.setting.Horizon + 1 {
+			h.periods[h.place(at)] = h.calendar(index + int64(at))
+		}
+		return
+	}
+	h.elapsed = int(index - h.index)
+	season := int64(h.setting.Cycle * max(1, h.cyclesInSeason()))
+	if excess := index - h.index - int64(len(h.raw)) - season; excess > 0 {
+		h.index += excess / season * season
+	}
+	offset := h.Value(0) - h.seasonal(0, h.cyclesInSeason())
+	cycles := h.cyclesInSeason()
+	for h.index < index {
+		h.index++
+		h.head = h.place(1)
+		h.length = min(h.length+1, h.capacity())
+		h.periods[h.place(h.setting.Horizon)] = h.calendar(h.index + int64(h.setting.Horizon))
+		h.hints.advance(h.index)
+		// The offset fades, or a long gap would compound it season after season.
+		if cycles > 0 {
+			offset *= 1 - 1/float64(h.setting.Cycle)
+		}
+		z := h.seasonal(0, cycles) + offset
+		h.values[h.head], h.raw[h.head], h.observed[h.head] = z, h.warp.decode(z), 0
+	}
+}
+
+// bridgeGap tilts the periods just skipped so that they lead up to the newest.
+func (h *History) bridgeGap() {
+	skipped := min(h.elapsed, h.length) - 1
+	if skipped == 0 {
+		return
+	}
+	cycles := h.cyclesInSeason()
+	miss := h.Value(0) - h.Value(-1) - (h.seasonal(0, cycles) - h.seasonal(-1, cycles))
+	for at := -skipped; at < 0; at++ {
+		i := h.place(at)
+		h.values[i] += miss * float64(h.elapsed+at) / float64(h.elapsed)
+		h.raw[i] = h.warp.decode(h.values[i])
+	}
+}
+
+// cyclesInSeason is how many cycles back an estimate looks, or 0 for none.
+func (h *History) cyclesInSeason() int {
+	switch cycle := h.setting.Cycle; {
+	case h.setting.Kind == Price || h.length < cycle+cycle/8+3:
+		return 0
+	case h.setting.Kind == Load && h.length > 8*cycle:
+		return 7
+	}
+	return 1
+}
+
+func (h *History) seasonal(at, cycles int) float64 {
+	if cycles == 0 {
+		return 0
+	}
+	return h.Value(min(at-1, h.CyclesBefore(at, cycles)))
+}

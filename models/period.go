@@ -1,0 +1,56 @@
+package models
+
+// Period is one step of a series, on the local calendar.
+type Period struct {
+	// Day is the local date of its start, in days since 1970-01-01.
+	Day int32
+	// Slot is its place in the cycle, from 0 to Cycle-1: the local time of
+	// day for load, else the month, week, weekday or day of the year.
+	Slot uint16
+	// Marks says what is special about the day.
+	Marks Marks
+}
+
+// Marks is a set of facts about a day.
+type Marks uint16
+
+// The marks of a day.
+const (
+	Holiday       Marks = 1 << iota
+	Bridge              // a lone working day between a holiday and a weekend
+	YearEnd             // 24 December to 2 January, where Christmas is a holiday
+	BeforeHoliday       // tomorrow is a holiday
+	AfterHoliday        // yesterday was a holiday
+	SummerTime          // daylight saving is in force
+)
+
+// Has reports whether the day bears any of the marks.
+func (p Period) Has(m Marks) bool { return p.Marks&m != 0 }
+
+// Weekday counts from Monday, 0, to Sunday, 6.
+func (p Period) Weekday() int { return int((p.Day%7 + 10) % 7) }
+
+// DayType is the weekday, with holidays counted as Sundays.
+func (p Period) DayType() int {
+	if p.Has(Holiday) {
+		return 6
+	}
+	return p.Weekday()
+}
+
+// Calendar describes the period with a given index. Consecutive periods have
+// consecutive indices.
+type Calendar func(index int64) Period
+
+// plainCalendar has equal cycles, with no holidays or clock changes.
+func plainCalendar(s Setting) Calendar {
+	cycle := int64(s.Cycle)
+	return func(index int64) Period {
+		slot := (index%cycle + cycle) % cycle
+		day := (index - slot) / cycle
+		if s.Kind != Load {
+			day = int64(float64(index) * 365.2425 / float64(cycle))
+		}
+		return Period{Day: int32(day), Slot: uint16(slot)}
+	}
+}

@@ -1,0 +1,4 @@
+package online
+
+// Series forecasts one series.
+type Series struct{}
