@@ -1,0 +1,155 @@
+package web
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"regexp"
+	"slices"
+	"strconv"
+)
+
+// count is a whole-number parameter of a query.
+type count struct {
+	name          string
+	fallback, max int
+}
+
+var (
+	offsetParam = count{"offset", 0, 10_000_000}
+	limitParam  = count{"limit", 100, 1000}
+	pointsParam = count{"points", 336, 5000}
+)
+
+const (
+	maxSearch = 256
+	// maxIncidents limits those that come with one series.
+	maxIncidents = 200
+)
+
+var seriesName = regexp.MustCompile(`^[A-Za-z0-9_-]{1,128}$`)
+
+func (c count) read(r *http.Request) (int, error) {
+	text := r.URL.Query().Get(c.name)
+	if text == "" {
+		return c.fallback, nil
+	}
+	n, err := strconv.Atoi(text)
+	if err != nil || n < 0 || n > c.max {
+		return 0, fmt.Errorf("%s must be a whole number from 0 to %d", c.name, c.max)
+	}
+	return n, nil
+}
+
+func readQuery(r *http.Request) (Query, error) {
+	q := Query{Search: r.URL.Query().Get("search"), State: State(r.URL.Query().Get("state"))}
+	if len(q.Search) > maxSearch {
+		return q, fmt.Errorf("search may hold %d bytes", maxSearch)
+	}
+	if q.State != "" && q.State.rank() < 0 {
+		return q, fmt.Errorf("state must be one of %v", States)
+	}
+	var badOffset, badLimit error
+	q.Offset, badOffset = offsetParam.read(r)
+	q.Limit, badLimit = limitParam.read(r)
+	return q, errors.Join(badOffset, badLimit)
+}
+
+func (s *Server) listSeries(w http.ResponseWriter, r *http.Request) {
+	q, err := readQuery(r)
+	if err != nil {
+		fail(w, http.StatusBadRequest, err.Error())
+		return
+	}
+	page, err := s.backend.List(r.Context(), q)
+	if err != nil {
+		failWith(w, err)
+		return
+	}
+	reply(w, r, http.StatusOK, page)
+}
+
+func (s *Server) showSeries(w http.ResponseWriter, r *http.Request) {
+	points, err := pointsParam.read(r)
+	if err != nil {
+		fail(w, http.StatusBadRequest, err.Error())
+		return
+	}
+	detail, err := s.detail(r, points)
+	if err != nil {
+		failWith(w, err)
+		return
+	}
+	reply(w, r, http.StatusOK, detail)
+}
+
+func (s *Server) detail(r *http.Request, points int) (Detail, error) {
+	// The name goes into NATS subjects, where dots and wildcards have meaning.
+	name := r.PathValue("name")
+	if !seriesName.MatchString(name) {
+		return Detail{}, ErrNotFound
+	}
+	d, err := s.backend.Series(r.Context(), name)
+	if err != nil {
+		return d, err
+	}
+	if points > 0 {
+		if d.History, err = s.backend.History(r.Context(), name, points); err != nil {
+			return d, err
+		}
+	}
+	changes, err := s.backend.Alerts(r.Context(), name)
+	d.Incidents = incidents(slices.Concat(changes, d.Alerts))
+	d.Incidents = d.Incidents[:min(len(d.Incidents), maxIncidents)]
+	return d, err
+}
+
+func (s *Server) listAlerts(w http.ResponseWriter, r *http.Request) {
+	series, state := r.URL.Query().Get("series"), r.URL.Query().Get("state")
+	limit, err := limitParam.read(r)
+	switch {
+	case series != "" && !seriesName.MatchString(series):
+		err = fmt.Errorf("series must match %s", seriesName)
+	case state != "" && state != firing && state != resolved:
+		err = errors.New("state must be firing or resolved")
+	}
+	if err != nil {
+		fail(w, http.StatusBadRequest, err.Error())
+		return
+	}
+	changes, err := s.backend.Alerts(r.Context(), series)
+	if err != nil {
+		failWith(w, err)
+		return
+	}
+	list := AlertList{Alerts: []Alert{}}
+	for _, a := range incidents(changes) {
+		if a.State == firing {
+			list.Firing++
+		}
+		if len(list.Alerts) < limit && (state == "" || state == a.State) {
+			list.Alerts = append(list.Alerts, a)
+		}
+	}
+	reply(w, r, http.StatusOK, list)
+}
+
+// probe answers 503 while a check with one of the given impacts is failing.
+func (s *Server) probe(fatal ...Impact) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		checks := s.backend.Checks()
+		health, status := Health{Status: "ok", Checks: []Check{}}, http.StatusOK
+		for _, impact := range []Impact{Degraded, Unready, Unhealthy} {
+			if slices.ContainsFunc(checks, func(c Check) bool { return !c.OK && c.Impact == impact }) {
+				health.Status = string(impact)
+			}
+		}
+		if slices.Contains(fatal, Impact(health.Status)) {
+			status = http.StatusServiceUnavailable
+		}
+		if s.authorized(r) {
+			health.Checks = append(health.Checks, checks...)
+		}
+		reply(w, r, status, health)
+	}
+}

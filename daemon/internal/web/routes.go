@@ -1,0 +1,44 @@
+package web
+
+import (
+	"context"
+	"net/http"
+)
+
+type route struct {
+	method, path string
+	handler      http.HandlerFunc
+}
+
+// routes lists the API. The dashboard's own files hold no data, so they ask
+// for no token: the page asks the user for it.
+func (s *Server) routes() []route {
+	return []route{
+		{http.MethodGet, "/healthz", s.probe(Unhealthy)},
+		{http.MethodGet, "/readyz", s.probe(Unhealthy, Unready)},
+		{http.MethodGet, "/metrics", s.withToken(s.options.Metrics.ServeHTTP)},
+		{http.MethodGet, "/api/v1/series", s.withToken(s.listSeries)},
+		{http.MethodGet, "/api/v1/series/{name}", s.withToken(s.showSeries)},
+		{http.MethodGet, "/api/v1/alerts", s.withToken(s.listAlerts)},
+		{http.MethodPost, "/api/v2/write", s.withToken(s.write)},
+	}
+}
+
+func (s *Server) mux() *http.ServeMux {
+	mux := http.NewServeMux()
+	for _, route := range s.routes() {
+		mux.HandleFunc(route.method+" "+route.path, func(w http.ResponseWriter, r *http.Request) {
+			ctx, cancel := context.WithTimeout(r.Context(), backendTimeout)
+			defer cancel()
+			route.handler(w, r.WithContext(ctx))
+		})
+		mux.HandleFunc(route.path, func(w http.ResponseWriter, _ *http.Request) {
+			w.Header().Set("Allow", route.method)
+			fail(w, http.StatusMethodNotAllowed, "use "+route.method)
+		})
+	}
+	mux.HandleFunc("/", func(w http.ResponseWriter, _ *http.Request) {
+		fail(w, http.StatusNotFound, "no such page: the dashboard is at /, and /api/v1/openapi.json describes the API")
+	})
+	return mux
+}

@@ -1,0 +1,117 @@
+package web
+
+import (
+	"math"
+	"time"
+
+	"github.com/immucast/immucast/online"
+)
+
+// Summary is a series at a glance.
+type Summary struct {
+	Name     string `json:"name"`
+	Kind     string `json:"kind"`
+	Step     string `json:"step"`
+	Timezone string `json:"timezone"`
+	Unit     string `json:"unit"`
+	State    State  `json:"state"`
+	// Reason says why the series is failed or suspect.
+	Reason string `json:"reason,omitempty"`
+	// Last is the newest period measured, and Value its measurement.
+	Last  time.Time `json:"last,omitzero"`
+	Value Number    `json:"value"`
+	Next  *Forecast `json:"next,omitempty"`
+	// Points counts the measurements learned, and Flagged those held back.
+	Points  int `json:"points"`
+	Flagged int `json:"flagged"`
+	// Skill is 1 - MAE/NaiveMAE, from recent errors one period ahead.
+	MAE      Number   `json:"mae"`
+	NaiveMAE Number   `json:"naive_mae"`
+	Skill    Number   `json:"skill"`
+	Experts  []Expert `json:"experts,omitempty"`
+	// Alerts are those that are firing.
+	Alerts []Alert `json:"alerts,omitempty"`
+}
+
+// Expert is one model's standing in the blend.
+type Expert struct {
+	Model  string `json:"model"`
+	Weight Number `json:"weight"`
+	Resets int    `json:"resets"`
+}
+
+// Forecast is one period's forecast, with its 80% and 95% intervals.
+type Forecast struct {
+	Target  time.Time `json:"target"`
+	Horizon int       `json:"horizon"`
+	Value   Number    `json:"value"`
+	Lo80    Number    `json:"lo80"`
+	Hi80    Number    `json:"hi80"`
+	Lo95    Number    `json:"lo95"`
+	Hi95    Number    `json:"hi95"`
+}
+
+// Detail is all that the page of one series shows.
+type Detail struct {
+	Summary
+	Transform string `json:"transform"`
+	// First is the oldest period measured, and Due when the next is overdue.
+	First     time.Time     `json:"first,omitzero"`
+	Due       time.Time     `json:"due,omitzero"`
+	Forecasts []Forecast    `json:"forecasts,omitempty"`
+	Learned   []Explanation `json:"learned,omitempty"`
+	History   []Point       `json:"history,omitempty"`
+	// Incidents are the series' recent alerts, firing or resolved.
+	Incidents []Alert `json:"incidents,omitempty"`
+}
+
+// NewSummary describes a series. Raised are the firing alerts that the daemon
+// adds to the series' own, which is to say silence. It shares no memory with s.
+func NewSummary(name string, s online.Status, raised ...Alert) Summary {
+	sum := Summary{
+		Name: name, Kind: s.Kind, Step: s.Step, Timezone: s.Timezone, Unit: s.Unit,
+		Reason: s.Suspect, Last: s.Last, Value: Number(s.Value), Points: s.Points, Flagged: s.Flagged,
+		MAE: Number(s.MAE), NaiveMAE: Number(s.NaiveMAE), Skill: Number(s.Skill),
+	}
+	if len(s.Forecasts) > 0 {
+		sum.Next = new(newForecast(s.Forecasts[0]))
+	}
+	for _, e := range s.Experts {
+		sum.Experts = append(sum.Experts, Expert{Model: e.Model, Weight: Number(e.Share), Resets: e.Resets})
+	}
+	for _, a := range s.Alerts {
+		sum.Alerts = append(sum.Alerts, NewAlert(name, a))
+	}
+	sum.Alerts = append(sum.Alerts, raised...)
+	sum.State = stateOf(s, sum.Alerts)
+	return sum
+}
+
+// FailedSummary describes a series that is set aside and not forecasting.
+func FailedSummary(name, reason string) Summary {
+	unknown := Number(math.NaN())
+	return Summary{
+		Name: name, State: StateFailed, Reason: reason,
+		Value: unknown, MAE: unknown, NaiveMAE: unknown, Skill: unknown,
+	}
+}
+
+// NewDetail describes a series in full, but for History and Incidents. It
+// shares no memory with its arguments.
+func NewDetail(name string, s online.Status, learned []online.Explanation, raised ...Alert) Detail {
+	d := Detail{Summary: NewSummary(name, s, raised...), Transform: s.Transform, First: s.First, Due: s.Due}
+	for _, f := range s.Forecasts {
+		d.Forecasts = append(d.Forecasts, newForecast(f))
+	}
+	for _, e := range learned {
+		d.Learned = append(d.Learned, newExplanation(e))
+	}
+	return d
+}
+
+func newForecast(f online.Forecast) Forecast {
+	return Forecast{
+		Target: f.Target, Horizon: f.Horizon, Value: Number(f.Value),
+		Lo80: Number(f.Lo80), Hi80: Number(f.Hi80), Lo95: Number(f.Lo95), Hi95: Number(f.Hi95),
+	}
+}

@@ -1,0 +1,53 @@
+package web
+
+import (
+	"slices"
+
+	"github.com/immucast/immucast/online"
+)
+
+// State is the one word that says most about a series.
+type State string
+
+// The states, worst first.
+const (
+	StateFailed    State = "failed"   // set aside, and not forecasting
+	StateCritical  State = "critical" // a critical alert is firing
+	StateSilent    State = "silent"   // the next measurement is overdue
+	StateWarning   State = "warning"  // a warning is firing
+	StateSuspect   State = "suspect"  // the newest measurement was held back
+	StateWarmingUp State = "warming-up"
+	StateOK        State = "ok"
+)
+
+// States lists every state, worst first.
+var States = []State{StateFailed, StateCritical, StateSilent, StateWarning, StateSuspect, StateWarmingUp, StateOK}
+
+func (s State) rank() int { return slices.Index(States, s) }
+
+func stateOf(s online.Status, firing []Alert) State {
+	state := StateOK
+	switch {
+	case s.Suspect != "":
+		state = StateSuspect
+	case s.WarmingUp:
+		state = StateWarmingUp
+	}
+	for _, a := range firing {
+		if caused := a.causes(); caused.rank() < state.rank() {
+			state = caused
+		}
+	}
+	return state
+}
+
+// causes is the state in which a firing alert puts its series.
+func (a Alert) causes() State {
+	switch {
+	case a.Kind == "silence":
+		return StateSilent
+	case a.Severity == "critical":
+		return StateCritical
+	}
+	return StateWarning
+}
