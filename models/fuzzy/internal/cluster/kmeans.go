@@ -1,0 +1,59 @@
+package cluster
+
+import (
+	"math"
+
+	"github.com/immucast/immucast/internal/state"
+)
+
+// kMeans is fuzzy k-means. It has the equations of c-means, here with the
+// crisper fuzzifier m = 1.5: u ∝ 1/d⁴, and weights u^1.5.
+type kMeans struct{ euclidean }
+
+func (kMeans) memberships(d, _ []float64) {
+	sum := 0.0
+	for i := range d {
+		d[i] = 1 / (d[i]*d[i] + tiny)
+		sum += d[i]
+	}
+	normalise(d, sum)
+}
+
+func (kMeans) weights(u []float64) {
+	for i := range u {
+		u[i] *= math.Sqrt(u[i])
+	}
+}
+
+// diagonalKMeans measures d² = Σ (x - v)²/s², where s² is each axis's variance
+// over all points.
+type diagonalKMeans struct {
+	kMeans
+	means, variances, stretch []float64
+}
+
+func newDiagonalKMeans(dims int) *diagonalKMeans {
+	return &diagonalKMeans{means: make([]float64, dims), variances: make([]float64, dims), stretch: ones(dims)}
+}
+
+func (m *diagonalKMeans) distances(x, centres, out []float64) {
+	for i := range out {
+		out[i] = stretchedDistance(x, centres[i*len(x):], m.stretch)
+	}
+}
+
+func (m *diagonalKMeans) reshape(x, _ []float64, of *clusters) {
+	step := 1 / of.points
+	for k, v := range x {
+		d := v - m.means[k]
+		m.means[k] += step * d
+		m.variances[k] = (1-step)*(m.variances[k]+step*d*d) + tiny
+	}
+	stretchAxes(m.stretch, m.variances, 0)
+}
+
+func (m *diagonalKMeans) State(c *state.Codec) {
+	state.Fixed(c, m.means)
+	state.Fixed(c, m.variances)
+	state.Fixed(c, m.stretch)
+}
