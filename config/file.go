@@ -1,0 +1,140 @@
+package config
+
+// file is the TOML document, key by key. A pointer tells an absent number from zero.
+type file struct {
+	DataDir      string           `toml:"data_dir"`
+	NATS         natsKeys         `toml:"nats"`
+	HTTP         httpKeys         `toml:"http"`
+	Influx       influxKeys       `toml:"influx"`
+	Alertmanager alertmanagerKeys `toml:"alertmanager"`
+	Webhooks     []webhookKeys    `toml:"webhook"`
+	Limits       limitsKeys       `toml:"limits"`
+	Log          logKeys          `toml:"log"`
+	Sources      []sourceKeys     `toml:"source"`
+	Series       []seriesKeys     `toml:"series"`
+}
+
+type tokenKeys struct {
+	TokenFile string `toml:"token_file"`
+	TokenEnv  string `toml:"token_env"`
+}
+
+type tlsKeys struct {
+	CAFile   string `toml:"ca_file"`
+	CertFile string `toml:"cert_file"`
+	KeyFile  string `toml:"key_file"`
+}
+
+type natsKeys struct {
+	Listen          string `toml:"listen"`
+	URL             string `toml:"url"`
+	User            string `toml:"user"`
+	PasswordFile    string `toml:"password_file"`
+	PasswordEnv     string `toml:"password_env"`
+	CredentialsFile string `toml:"credentials_file"`
+	tokenKeys
+	tlsKeys
+	AllowUnauthenticated bool   `toml:"allow_unauthenticated"`
+	Replicas             *int   `toml:"replicas"`
+	Partitions           *int   `toml:"partitions"`
+	SyncInterval         string `toml:"sync_interval"`
+	Retention            string `toml:"retention"`
+	OutputRetention      string `toml:"output_retention"`
+	MaxStorage           string `toml:"max_storage"`
+}
+
+type httpKeys struct {
+	Listen string `toml:"listen"`
+	tokenKeys
+	tlsKeys
+	AllowUnauthenticated bool `toml:"allow_unauthenticated"`
+}
+
+type influxKeys struct {
+	URL    string `toml:"url"`
+	Org    string `toml:"org"`
+	Bucket string `toml:"bucket"`
+	tokenKeys
+	tlsKeys
+}
+
+type alertmanagerKeys struct {
+	URL string `toml:"url"`
+	tokenKeys
+	tlsKeys
+}
+
+type webhookKeys struct {
+	Name    string `toml:"name"`
+	URL     string `toml:"url"`
+	URLFile string `toml:"url_file"`
+	URLEnv  string `toml:"url_env"`
+	Format  string `toml:"format"`
+	tokenKeys
+	tlsKeys
+}
+
+type limitsKeys struct {
+	Series *int `toml:"series"`
+}
+
+type logKeys struct {
+	Level  string `toml:"level"`
+	Format string `toml:"format"`
+}
+
+type sourceKeys struct {
+	Subject     string            `toml:"subject"`
+	Measurement string            `toml:"measurement"`
+	Tags        map[string]string `toml:"tags"`
+	Field       string            `toml:"field"`
+	Series      string            `toml:"series"`
+	Precision   string            `toml:"precision"`
+}
+
+type seriesKeys struct {
+	Match         string     `toml:"match"`
+	Kind          string     `toml:"kind"`
+	Step          string     `toml:"step"`
+	Timezone      string     `toml:"timezone"`
+	Holidays      string     `toml:"holidays"`
+	ExtraHolidays []date     `toml:"extra_holidays"`
+	Horizon       *int       `toml:"horizon"`
+	Models        []string   `toml:"models"`
+	Transform     string     `toml:"transform"`
+	Stamp         string     `toml:"stamp"`
+	LateWindow    *int       `toml:"late_window"`
+	Unit          string     `toml:"unit"`
+	Seed          *int       `toml:"seed"`
+	Alerts        alertKeys  `toml:"alerts"`
+	Warmup        warmupKeys `toml:"warmup"`
+}
+
+type alertKeys struct {
+	Disable      []string  `toml:"disable"`
+	Warning      limitKeys `toml:"warning"`
+	Critical     limitKeys `toml:"critical"`
+	SilenceGrace string    `toml:"silence_grace"`
+}
+
+type limitKeys struct {
+	Score    float64 `toml:"score"`
+	Absolute float64 `toml:"absolute"`
+	Percent  float64 `toml:"percent"`
+}
+
+type warmupKeys struct {
+	Bucket      string            `toml:"bucket"`
+	Measurement string            `toml:"measurement"`
+	Tags        map[string]string `toml:"tags"`
+	Field       string            `toml:"field"`
+	Lookback    string            `toml:"lookback"`
+}
+
+// date is a day written with quotes or, as TOML allows, without.
+type date struct{ text string }
+
+func (d *date) UnmarshalText(text []byte) error {
+	d.text = string(text)
+	return nil
+}

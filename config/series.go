@@ -1,0 +1,164 @@
+package config
+
+import (
+	"cmp"
+	"math"
+	"path"
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/immucast/immucast/online"
+)
+
+// Series applies to every series whose name fits Match.
+type Series struct {
+	// Match is a name in which * stands for any run of characters, and ? for one.
+	Match  string
+	Config online.Config
+	// Warmup is nil unless a new series first learns its history from InfluxDB.
+	Warmup *Warmup
+}
+
+// Warmup says where InfluxDB holds a series' history.
+type Warmup struct {
+	Bucket, Measurement string
+	Tags                map[string]string
+	Field               string
+	// Lookback is how far before the series' first point to start reading.
+	Lookback time.Duration
+}
+
+// Match returns the first block that a name fits. In its Warmup, {series} has
+// been replaced by the name, and {*} by what the pattern's first * stood for.
+func (c *Config) Match(name string) (Series, bool) {
+	for _, s := range c.Series {
+		star, ok := glob(s.Match, name)
+		if !ok {
+			continue
+		}
+		if s.Warmup != nil {
+			fill := strings.NewReplacer("{series}", name, "{*}", star).Replace
+			w := *s.Warmup
+			w.Measurement, w.Field, w.Tags = fill(w.Measurement), fill(w.Field), map[string]string{}
+			for key, value := range s.Warmup.Tags {
+				w.Tags[key] = fill(value)
+			}
+			s.Warmup = &w
+		}
+		return s, true
+	}
+	return Series{}, false
+}
+
+// glob matches a name, and returns the shortest text that the first * can stand for.
+func glob(pattern, name string) (star string, ok bool) {
+	head, tail, found := strings.Cut(pattern, "*")
+	if !found || len(name) < len(head) {
+		return "", fits(pattern, name)
+	}
+	if !fits(head, name[:len(head)]) {
+		return "", false
+	}
+	for end := len(head); end <= len(name); end++ {
+		if fits(tail, name[end:]) {
+			return name[len(head):end], true
+		}
+	}
+	return "", false
+}
+
+func fits(pattern, name string) bool {
+	ok, _ := path.Match(pattern, name) // patterns are checked when the file is read
+	return ok
+}
+
+var matchPattern = regexp.MustCompile(`^[A-Za-z0-9_*?-]{1,128}$`)
+
+func (r *reader) allSeries(blocks []seriesKeys, db Influx) []Series {
+	var all []Series
+	var patterns []string // the earlier ones with a wildcard
+	seen := map[string]bool{}
+	for i, keys := range blocks {
+		at := element("series", i)
+		if !matchPattern.MatchString(keys.Match) {
+			r.fail(at+".match", `must be a name of letters, digits, - and _, with * or ? as wildcards, such as "load-*"`)
+		} else if earlier, ok := shadow(keys.Match, seen, patterns); ok {
+			r.fail(at+".match", "%q can never apply, because %q comes first: move this block above it", keys.Match, earlier)
+		}
+		seen[keys.Match] = true
+		if strings.Contains(keys.Match, "*") && !strings.Contains(keys.Match, "?") {
+			patterns = append(patterns, keys.Match)
+		}
+		s := Series{Match: keys.Match, Config: r.online(at, keys)}
+		if r.has(at + ".warmup") {
+			s.Warmup = r.warmup(at+".warmup", keys.Warmup, db)
+		}
+		all = append(all, s)
+	}
+	return all
+}
+
+// shadow finds an earlier pattern that takes every name of a later one. Read
+// as plain text, the later one's wildcards can be matched only by a *.
+func shadow(match string, seen map[string]bool, patterns []string) (string, bool) {
+	if seen[match] {
+		return match, true
+	}
+	for _, pattern := range patterns {
+		if fits(pattern, match) {
+			return pattern, true
+		}
+	}
+	return "", false
+}
+
+func (r *reader) online(at string, keys seriesKeys) online.Config {
+	c := online.Config{
+		Kind:      strings.ToLower(strings.TrimSpace(keys.Kind)),
+		Step:      strings.ToLower(strings.TrimSpace(keys.Step)),
+		Timezone:  strings.TrimSpace(keys.Timezone),
+		Holidays:  strings.ToUpper(strings.TrimSpace(keys.Holidays)),
+		Models:    keys.Models,
+		Transform: keys.Transform,
+		Stamp:     keys.Stamp,
+		Unit:      keys.Unit,
+		Alerts: online.AlertConfig{
+			Disable:  keys.Alerts.Disable,
+			Warning:  online.Limit(keys.Alerts.Warning),
+			Critical: online.Limit(keys.Alerts.Critical),
+		},
+	}
+	for _, d := range keys.ExtraHolidays {
+		c.ExtraHolidays = append(c.ExtraHolidays, d.text)
+	}
+	var seed int
+	r.number(&seed, at+".seed", keys.Seed, 0, math.MaxInt)
+	c.Seed = uint64(seed)
+	r.number(&c.Horizon, at+".horizon", keys.Horizon, 1, math.MaxInt)
+	r.number(&c.LateWindow, at+".late_window", keys.LateWindow, 0, math.MaxInt)
+	if keys.LateWindow != nil && *keys.LateWindow == 0 {
+		c.LateWindow = -1 // to online, zero is the default and a negative number is none
+	}
+	r.duration(&c.Alerts.SilenceGrace, at+".alerts.silence_grace", keys.Alerts.SilenceGrace, time.Second)
+	if c.Kind == "" {
+		r.fail(at+".kind", "is required: load, price or inflow")
+	}
+	return c
+}
+
+func (r *reader) warmup(at string, keys warmupKeys, db Influx) *Warmup {
+	w := &Warmup{
+		Bucket:      cmp.Or(keys.Bucket, db.Bucket),
+		Measurement: keys.Measurement,
+		Tags:        keys.Tags,
+		Field:       cmp.Or(keys.Field, "value"),
+		Lookback:    100 * year,
+	}
+	if db == (Influx{}) {
+		r.fail(at, "needs an [influx] table to read from")
+	}
+	r.require(at+".measurement", w.Measurement, "power")
+	r.duration(&w.Lookback, at+".lookback", keys.Lookback, time.Hour)
+	return w
+}
