@@ -43,7 +43,7 @@ type Result struct {
 	Origin time.Time
 	Actual float64
 	// Expected is what had been forecast for Origin one period before. Its
-	// Value is NaN on the first point and after a gap beyond the horizon.
+	// Value is NaN on the first point.
 	Expected Forecast
 	// Error is Actual - Expected.Value, and Score its size in usual errors.
 	Error, Score float64
@@ -52,6 +52,10 @@ type Result struct {
 	// WarmingUp says that the forecasts are not to be trusted yet.
 	WarmingUp bool
 	Forecasts []Forecast
+	// Backfill follows a gap. It holds the forecasts that the skipped periods
+	// would have issued for Origin and later, made without this measurement.
+	// After a long gap it has only those at horizon 1 and at the full horizon.
+	Backfill []Forecast
 	// Weights are the experts' shares of the next period's forecast.
 	Weights []Weight
 	// Alerts are those that fired, changed severity or resolved.
@@ -60,7 +64,8 @@ type Result struct {
 
 // Clone returns a copy that shares no memory with the series.
 func (r Result) Clone() Result {
-	r.Forecasts, r.Weights, r.Alerts = slices.Clone(r.Forecasts), slices.Clone(r.Weights), slices.Clone(r.Alerts)
+	r.Forecasts, r.Backfill = slices.Clone(r.Forecasts), slices.Clone(r.Backfill)
+	r.Weights, r.Alerts = slices.Clone(r.Weights), slices.Clone(r.Alerts)
 	return r
 }
 
