@@ -6,33 +6,64 @@ import (
 	"github.com/immucast/immucast/internal/state"
 )
 
-// hints holds forecasts that one model leaves for the models after it.
+// Hint is what a pattern memory recalls at one origin for one lead time, left
+// for the models after it to use as inputs. Each part is a change in Value
+// over the lead time, and is NaN if nothing was recalled.
+type Hint struct {
+	// Next is what followed the stretches most like the latest one, and Last
+	// is how those stretches themselves moved up to the origin.
+	Next, Last float32
+	// UsualNext and UsualLast are the same for days of this type and season,
+	// whatever their shape.
+	UsualNext, UsualLast float32
+}
+
+// Hint returns the hint made at the given offset, which is at most a day and
+// two horizons old. The lead is 1 or a whole number of cycles.
+func (h *History) Hint(at, lead int) Hint {
+	return h.hints.row(h.index + int64(at))[lead/h.setting.Cycle]
+}
+
+// SetHint leaves a hint at the newest period.
+func (h *History) SetHint(lead int, hint Hint) {
+	h.hints.row(h.index)[lead/h.setting.Cycle] = hint
+}
+
+// hints is a ring of origins, each with a hint for every lead.
 type hints struct {
-	span   int       // origins remembered
-	leads  int       // lead times hinted at: one period, then whole cycles
-	values []float32 // by origin, then lead
+	origins, leads int
+	ring           []Hint
 }
 
 func newHints(s Setting) hints {
-	h := hints{span: 2*s.Horizon + s.Cycle + 4, leads: 1 + (s.Horizon+s.Cycle-1)/s.Cycle}
-	h.values = make([]float32, h.span*h.leads)
+	h := hints{origins: 2*s.Horizon + s.Cycle + 8, leads: 1 + s.Horizon/s.Cycle}
+	h.ring = make([]Hint, h.origins*h.leads)
 	h.clear()
 	return h
 }
 
-func (h *hints) row(index int64) []float32 {
-	i := int((index%int64(h.span) + int64(h.span)) % int64(h.span))
-	return h.values[i*h.leads : (i+1)*h.leads]
+func (h *hints) row(index int64) []Hint {
+	i := int(index % int64(h.origins))
+	if i < 0 {
+		i += h.origins
+	}
+	return h.ring[i*h.leads : (i+1)*h.leads]
 }
 
-func (h *hints) advance(index int64) { abstain(h.row(index)) }
+func (h *hints) advance(index int64) { forget(h.row(index)) }
 
-func (h *hints) clear() { abstain(h.values) }
+func (h *hints) clear() { forget(h.ring) }
 
-func (h *hints) State(c *state.Codec) { state.Fixed(c, h.values) }
+func (h *hints) State(c *state.Codec) {
+	for i := range h.ring {
+		hint := &h.ring[i]
+		state.Values(c, &hint.Next, &hint.Last, &hint.UsualNext, &hint.UsualLast)
+	}
+}
 
-func abstain(values []float32) {
-	for i := range values {
-		values[i] = float32(math.NaN())
+func forget(hints []Hint) {
+	none := float32(math.NaN())
+	for i := range hints {
+		hints[i] = Hint{none, none, none, none}
 	}
 }

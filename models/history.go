@@ -28,6 +28,7 @@ type History struct {
 	index   int64 // of the newest period
 	length  int
 	elapsed int
+	unseen  int // periods since the last measurement
 	edits   int
 	count   int     // measurements added so far
 	usual   float64 // running mean of |raw|
@@ -43,6 +44,7 @@ func NewHistory(s Setting, t Transform, calendar Calendar) *History {
 	}
 	n := 2*s.Cycle + 128 + 2*s.Horizon
 	if s.Kind == Load {
+		s.Horizon = s.Reach()
 		n = 22*s.Cycle + 2*s.Horizon
 	}
 	return &History{
@@ -63,6 +65,9 @@ func (h *History) Index() int64 { return h.index }
 // there was a gap.
 func (h *History) Elapsed() int { return h.elapsed }
 
+// Unseen is how many periods have passed since the last measurement.
+func (h *History) Unseen() int { return h.unseen }
+
 // Edits counts the times that held values were rewritten. A model that keeps
 // running sums over them starts afresh when it changes.
 func (h *History) Edits() int { return h.edits }
@@ -78,7 +83,7 @@ func (h *History) Observed(at int) bool {
 	return -h.length < at && at <= 0 && h.observed[h.place(at)] != 0
 }
 
-// Period describes the period at an offset of at most Horizon.
+// Period describes the period at an offset of at most [Setting.Reach].
 func (h *History) Period(at int) Period { return h.periods[h.place(at)] }
 
 // CyclesBefore returns the offset of the period with the same slot as the one
@@ -116,6 +121,17 @@ func (h *History) Decode(value float64) float64 {
 	return h.warp.decode(value)
 }
 
+// TransformInForce names the scale of Value: "log", "none" or "box-cox".
+func (h *History) TransformInForce() string {
+	switch {
+	case h.warp.straight || h.warp.Lambda == 1:
+		return "none"
+	case h.warp.Lambda == 0:
+		return "log"
+	}
+	return "box-cox"
+}
+
 func (h *History) place(at int) int {
 	i := h.head + max(at, min(0, 1-h.length))
 	if i < 0 {
@@ -144,6 +160,6 @@ func (h *History) State(c *state.Codec) {
 	c.Bounded(&h.head, 0, len(h.raw)-1)
 	c.Bounded(&h.length, 0, h.capacity())
 	state.Values(c, &h.index)
-	c.Ints(&h.elapsed, &h.edits, &h.count)
+	c.Ints(&h.elapsed, &h.unseen, &h.edits, &h.count)
 	state.Values(c, &h.usual, &h.scale)
 }

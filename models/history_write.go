@@ -3,14 +3,15 @@ package models
 import "math"
 
 // Add moves on to the period with the given index, which must be later than
-// the newest, and records its finite measurement. Periods that were skipped
-// follow the last season's shape, tilted to meet the values on either side.
+// the newest, and records its finite measurement. Skipped periods follow the
+// last season's shape, and all since the last measurement are tilted to meet this one.
 func (h *History) Add(index int64, raw float64) {
 	h.admit(raw)
 	joined := h.Observed(0) && index == h.index+1
 	h.moveTo(index)
 	h.set(0, raw, true)
 	h.bridgeGap()
+	h.unseen = 0
 
 	h.count++
 	memory := float64(h.setting.Cycle)
@@ -39,6 +40,7 @@ func (h *History) Revise(index int64, raw float64) {
 	if at := int(index - h.index); -h.length < at && at <= 0 {
 		h.admit(raw)
 		h.set(at, raw, true)
+		h.unseen = min(h.unseen, -at)
 		h.edits++
 	}
 }
@@ -76,6 +78,7 @@ func (h *History) moveTo(index int64) {
 		return
 	}
 	h.elapsed = int(index - h.index)
+	h.unseen += h.elapsed
 	season := int64(h.setting.Cycle * max(1, h.cyclesInSeason()))
 	if excess := index - h.index - int64(len(h.raw)) - season; excess > 0 {
 		h.index += excess / season * season
@@ -97,17 +100,18 @@ func (h *History) moveTo(index int64) {
 	}
 }
 
-// bridgeGap tilts the periods just skipped so that they lead up to the newest.
+// bridgeGap tilts the estimated periods so that they lead up to the newest.
 func (h *History) bridgeGap() {
-	skipped := min(h.elapsed, h.length) - 1
-	if skipped == 0 {
+	skipped := min(h.unseen, h.length) - 1
+	if skipped <= 0 {
 		return
 	}
+	h.edits++
 	cycles := h.cyclesInSeason()
 	miss := h.Value(0) - h.Value(-1) - (h.seasonal(0, cycles) - h.seasonal(-1, cycles))
 	for at := -skipped; at < 0; at++ {
 		i := h.place(at)
-		h.values[i] += miss * float64(h.elapsed+at) / float64(h.elapsed)
+		h.values[i] += miss * float64(h.unseen+at) / float64(h.unseen)
 		h.raw[i] = h.warp.decode(h.values[i])
 	}
 }

@@ -45,6 +45,15 @@ type Setting struct {
 	Seed uint64
 }
 
+// Reach is how far ahead the calendar is known: the horizon, which for load
+// is rounded up to whole days if it is more than one period.
+func (s Setting) Reach() int {
+	if s.Kind != Load || s.Horizon == 1 {
+		return s.Horizon
+	}
+	return (s.Horizon + s.Cycle - 1) / s.Cycle * s.Cycle
+}
+
 // Explainer is a model that can show what it has learned.
 type Explainer interface {
 	Explain(past *History) Explanation

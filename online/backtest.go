@@ -1,65 +1,158 @@
 package online
 
-import "time"
+import (
+	"math"
+	"slices"
+	"time"
+)
 
-// BacktestOptions says what a backtest scores and whom it tells.
-type BacktestOptions struct {
-	// From and To bound the targets that are scored: From <= target < To.
-	// A zero time leaves that side open. Points before From are still learned.
-	From, To time.Time
-	// OnResult, if set, sees the result of every point in turn.
-	OnResult func(Result)
-	// OnRow, if set, sees every forecast whose target is inside the window,
-	// ordered by target and then by horizon.
-	OnRow func(Row)
+// Backtest runs a new series over the points, oldest first, forecasting each
+// before it learns it.
+func Backtest(c Config, points []Measurement, o BacktestOptions) (Report, error) {
+	s, err := New("series", c)
+	if err != nil {
+		return Report{}, err
+	}
+	b := newBacktest(s, o)
+	for _, m := range points {
+		b.take(s.Observe(m))
+	}
+	if s.past.Len() > 0 {
+		b.emitThrough(s.past.Index() + int64(s.plan.Horizon))
+	}
+	s.onCurve = nil
+
+	b.report.Points, b.report.Series = len(points), s
+	for _, card := range b.cards {
+		b.report.Horizons = append(b.report.Horizons, card.scores(s.plan.Models))
+	}
+	return b.report, nil
 }
 
-// Row is one forecast beside what then happened.
-type Row struct {
-	Forecast
-	// Actual is NaN if the target was not measured.
-	Actual float64
-	// Alert is the kind of alert that the measurement made fire, on the
-	// horizon-1 row.
-	Alert string
+type backtest struct {
+	BacktestOptions
+	series *Series
+	report Report
+	cards  []*scorecard
+	// waiting is a ring of the targets that have forecasts but no row yet.
+	waiting []target
+	emitted int64 // the last target whose rows went out
+	started bool
+	// lastValue is what naive forecasts: the last measurement, even across a gap.
+	lastValue float64
 }
 
-// Report is the outcome of a backtest.
-type Report struct {
-	// Points counts the measurements given; the others say what became of some.
-	Points, Flagged, Revised, Duplicates, Rejected int
-	// Alerts counts those that fired inside the window.
-	Alerts int
-	// Horizons scores one period ahead and, if it is further, the full horizon.
-	Horizons []HorizonScores
-	// Series is the forecaster as it stands after the last point.
-	Series *Series
+// target gathers the forecasts for one period.
+type target struct {
+	index     int64
+	forecasts []Forecast // by horizon; Horizon is 0 where there is none
 }
 
-// HorizonScores compares forecasters at one lead time, on the same targets.
-type HorizonScores struct {
-	Horizon int
-	// Targets is how many were scored, and Zeros how many of them MAPE skips.
-	Targets, Zeros int
-	// Blend is the product's forecast, and Naive the last value at its origin.
-	Blend, Naive Scores
-	Experts      []ExpertScores
-	// Cover80 and Cover95 are the percentages of actuals inside the intervals,
-	// and Pinball the mean quantile loss of their four bounds.
-	Cover80, Cover95, Pinball float64
+func newBacktest(s *Series, o BacktestOptions) *backtest {
+	horizon := s.plan.Horizon
+	b := &backtest{BacktestOptions: o, series: s, waiting: make([]target, 2*horizon+1)}
+	for i := range b.waiting {
+		b.waiting[i].forecasts = make([]Forecast, horizon)
+	}
+	for _, lead := range slices.Compact([]int{1, horizon}) {
+		b.cards = append(b.cards, newScorecard(lead, len(s.plan.Models)))
+	}
+	s.onCurve = func() {
+		if s.result.Outcome != "" { // not one of a gap's curves
+			b.lastValue = s.result.Actual
+		}
+		for _, card := range b.cards {
+			card.note(s, b.lastValue)
+		}
+	}
+	return b
 }
 
-// Scores are errors in the user's units. MAPE is a percentage, and Skill is
-// 1 - MAE/naive's MAE. A score that is undefined is NaN.
-type Scores struct {
-	MAE, RMSE, MAPE, R2, Skill float64
+func (b *backtest) take(r Result) {
+	if b.OnResult != nil {
+		b.OnResult(r)
+	}
+	switch r.Outcome {
+	case Rejected:
+		b.report.Rejected++
+	case Duplicate:
+		b.report.Duplicates++
+	case Revised:
+		b.report.Revised++
+	case Flagged:
+		b.report.Flagged++
+		fallthrough
+	case Learned:
+		b.score(r)
+	}
 }
 
-// ExpertScores is one expert's record, with naive standing in where it abstained.
-type ExpertScores struct {
-	Model string
-	Scores
-	// Abstained is the share of targets that it gave no forecast for, and
-	// Share its mean weight in the blend, both from 0 to 1.
-	Abstained, Share float64
+func (b *backtest) score(r Result) {
+	index := b.series.past.Index()
+	if !b.started {
+		b.started, b.emitted = true, index
+	}
+	b.emitThrough(index - 1)
+	for _, f := range r.Backfill {
+		at, _ := b.series.plan.calendar.Locate(f.Target, false)
+		b.target(at).forecasts[f.Horizon-1] = f
+	}
+
+	fired := ""
+	if b.inWindow(r.Origin) {
+		for _, alert := range r.Alerts {
+			if alert.Firing && alert.Since.Equal(alert.At) {
+				b.report.Alerts++
+				fired = alert.Kind
+			}
+		}
+		for _, card := range b.cards {
+			if f := b.target(index).forecasts[card.lead-1]; f.Horizon > 0 {
+				card.add(index, f, r.Actual)
+			}
+		}
+	}
+	b.emit(index, r.Actual, fired)
+	for _, f := range r.Forecasts {
+		b.target(index + int64(f.Horizon)).forecasts[f.Horizon-1] = f
+	}
+}
+
+func (b *backtest) target(index int64) *target {
+	t := &b.waiting[ringPlace(index, len(b.waiting))]
+	if t.index != index {
+		t.index = index
+		clear(t.forecasts)
+	}
+	return t
+}
+
+// emitThrough sends the rows of targets that were never measured.
+func (b *backtest) emitThrough(last int64) {
+	last = min(last, b.emitted+int64(b.series.plan.Horizon))
+	for b.emitted < last {
+		b.emit(b.emitted+1, math.NaN(), "")
+	}
+}
+
+func (b *backtest) emit(index int64, actual float64, alert string) {
+	b.emitted = index
+	if b.OnRow == nil {
+		return
+	}
+	for _, f := range b.target(index).forecasts {
+		if f.Horizon > 0 && b.inWindow(f.Target) {
+			b.OnRow(Row{f, actual, alert})
+		}
+		alert = ""
+	}
+}
+
+func (b *backtest) inWindow(t time.Time) bool {
+	return (b.From.IsZero() || !t.Before(b.From)) && (b.To.IsZero() || t.Before(b.To))
+}
+
+func ringPlace(index int64, length int) int {
+	n := int64(length)
+	return int((index%n + n) % n)
 }

@@ -1,6 +1,8 @@
 package online
 
 import (
+	"cmp"
+	"math"
 	"time"
 
 	"github.com/immucast/immucast/models"
@@ -47,4 +49,47 @@ type Expert struct {
 type Explanation struct {
 	Model string
 	models.Explanation
+}
+
+// Status returns the series at a glance. It shares no memory with the series.
+func (s *Series) Status() Status {
+	p, nan := s.plan, math.NaN()
+	status := Status{
+		Kind: p.Kind, Step: p.Step, Timezone: p.Timezone, Unit: p.Unit, Transform: s.past.TransformInForce(),
+		Points: s.tally.learned, Flagged: s.tally.flagged, WarmingUp: s.warmingUp(),
+		Value: nan, MAE: nan, NaiveMAE: nan, Skill: nan,
+	}
+	for k, share := range s.panel.Shares() {
+		_, resets := s.panel.Expert(k)
+		status.Experts = append(status.Experts, Expert{p.Models[k], share, resets})
+	}
+	if s.past.Len() == 0 {
+		return status
+	}
+	status.First, status.Last = p.calendar.Start(s.tally.first), p.calendar.Start(s.past.Index())
+	status.Value, status.Due = s.tally.value, s.due()
+	status.Forecasts = s.appendCurve(nil)
+	if s.tally.scored > 0 {
+		status.MAE, status.NaiveMAE = s.tally.mae, s.tally.naiveMAE
+		status.Skill = skill(status.MAE, status.NaiveMAE)
+	}
+	return status
+}
+
+// due is the end of the next period, plus the grace.
+func (s *Series) due() time.Time {
+	start, end := s.plan.calendar.Start(s.past.Index()+1), s.plan.calendar.Start(s.past.Index()+2)
+	return end.Add(cmp.Or(s.plan.Alerts.SilenceGrace, max(end.Sub(start), 10*time.Minute)))
+}
+
+// Explain returns what each expert that can show it has learned.
+func (s *Series) Explain() []Explanation {
+	var all []Explanation
+	for k, spec := range s.plan.Models {
+		model, _ := s.panel.Expert(k)
+		if explainer, ok := model.(models.Explainer); ok && s.past.Len() > 0 {
+			all = append(all, Explanation{spec, explainer.Explain(s.past)})
+		}
+	}
+	return all
 }

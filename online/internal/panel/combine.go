@@ -1,0 +1,91 @@
+package panel
+
+import (
+	"math"
+
+	"github.com/immucast/immucast/internal/leads"
+	"github.com/immucast/immucast/models"
+	"github.com/immucast/immucast/online/internal/interval"
+)
+
+// maxWidening caps how much wider intervals get while measurements are missing.
+const maxWidening = 8
+
+// combine makes the curve from the experts' own, and notes at each anchor
+// what was issued.
+func (p *Panel) combine(past *models.History) {
+	for i, a := range p.anchors {
+		a.blend.Weights(p.gather(a.lead), a.weights)
+		a.turbulence = 1 + (p.turbulence-1)*meanPower(p.tuning.Persistence, a.lead)
+		a.bounds = p.boundsAt(i)
+	}
+	for i := range p.curve {
+		lead := i + 1
+		lower, upper, share := leads.Between(p.leads, lead)
+		near, far := p.anchors[lower], p.anchors[upper]
+		point := &p.curve[i]
+		point.Value = mix(past.Value(0), p.gather(lead), near.weights, far.weights, share)
+
+		season, special := p.season(past.Period(lead))
+		factor := lerp(near.errors.Factor(season, special), far.errors.Factor(season, special), share)
+		factor *= min(maxWidening, math.Sqrt(1+float64(past.Unseen())/float64(lead)))
+		for j := range point.Bounds {
+			point.Bounds[j] = factor * lerp(near.bounds[j], far.bounds[j], share)
+		}
+		point.Usual = math.NaN()
+		if near.errors.Ready() {
+			point.Usual = factor * near.errors.Size() * near.turbulence
+		}
+		if near.lead == lead {
+			near.issue(past, *point, p.column)
+		}
+	}
+}
+
+// boundsAt returns an anchor's bounds before the season's factor. They are
+// never narrower than those of the anchor before, and grow from those like a
+// random walk's until the anchor has errors of its own.
+func (p *Panel) boundsAt(i int) interval.Bounds {
+	a := p.anchors[i]
+	bounds := a.errors.Bounds()
+	for j := range bounds {
+		bounds[j] *= a.turbulence
+		switch {
+		case i == 0 && !a.errors.Ready():
+			bounds[j] = math.NaN()
+		case i == 0:
+		case !a.errors.Ready():
+			bounds[j] = p.anchors[i-1].bounds[j] * math.Sqrt(float64(a.lead)/float64(p.leads[i-1]))
+		case !(math.Abs(bounds[j]) > math.Abs(p.anchors[i-1].bounds[j])):
+			bounds[j] = p.anchors[i-1].bounds[j]
+		}
+	}
+	return bounds
+}
+
+// mix averages the forecasts, with naive standing in if all abstain. It adds
+// up departures from naive, so that a blend of equal forecasts is exact.
+func mix(naive float64, forecasts, near, far []float64, share float64) float64 {
+	sum, total := 0.0, 0.0
+	for k, f := range forecasts {
+		if !math.IsNaN(f) {
+			weight := lerp(near[k], far[k], share)
+			sum, total = sum+weight*(f-naive), total+weight
+		}
+	}
+	if total == 0 {
+		return naive
+	}
+	return naive + sum/total
+}
+
+// meanPower is the mean of 1, x, x², … over n terms: how much of today's
+// turbulence is left, on average, on the way to lead n.
+func meanPower(x float64, n int) float64 {
+	if n == 1 {
+		return 1
+	}
+	return (1 - math.Pow(x, float64(n))) / ((1 - x) * float64(n))
+}
+
+func lerp(a, b, share float64) float64 { return a + share*(b-a) }

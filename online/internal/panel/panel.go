@@ -1,0 +1,154 @@
+// Package panel runs a series' experts: it lets each learn and forecast,
+// blends their curves, and puts intervals around the result.
+package panel
+
+import (
+	"math"
+
+	"github.com/immucast/immucast/internal/leads"
+	"github.com/immucast/immucast/internal/state"
+	"github.com/immucast/immucast/models"
+	"github.com/immucast/immucast/online/internal/interval"
+)
+
+// Tuning holds what differs between kinds of series.
+type Tuning struct {
+	// Discount fades the experts' record each round.
+	Discount float64
+	// Seasons is how many parts of the cycle have an error size of their own.
+	Seasons int
+	Rates   interval.Rates
+	// Turbulence is a passing factor on all errors, like GARCH's conditional
+	// variance: v = 1 + Persistence·(v - 1) + Shock·(|error|/usual - v).
+	Shock, Persistence float64
+}
+
+// Prediction is one point of the curve, on the transformed scale.
+type Prediction struct {
+	Value float64
+	// Bounds are offsets from Value, and Usual the usual size of its error.
+	// They are NaN until there are errors to base them on.
+	Bounds interval.Bounds
+	Usual  float64
+}
+
+// Panel is the experts of one series and their record.
+type Panel struct {
+	setting    models.Setting
+	tuning     Tuning
+	experts    []expert
+	leads      []int
+	anchors    []*anchor
+	turbulence float64
+	curve      []Prediction
+
+	column []float64 // scratch, one value an expert
+}
+
+// New builds the experts from their specifications.
+func New(specs []string, setting models.Setting, tuning Tuning) (*Panel, error) {
+	p := &Panel{
+		setting: setting, tuning: tuning, turbulence: 1,
+		experts: make([]expert, len(specs)), leads: leads.Anchors(setting.Horizon),
+		curve:  make([]Prediction, setting.Horizon),
+		column: make([]float64, len(specs)),
+	}
+	for i, spec := range specs {
+		p.experts[i] = expert{spec: spec, curve: make([]float64, setting.Horizon)}
+		if err := p.experts[i].build(setting); err != nil {
+			return nil, err
+		}
+	}
+	for _, lead := range p.leads {
+		p.anchors = append(p.anchors, newAnchor(lead, len(specs), tuning))
+	}
+	return p, nil
+}
+
+// Advance is called each time past has moved on. It scores the forecasts that
+// were made for the newest period, if that was observed, and forecasts anew.
+func (p *Panel) Advance(past *models.History) {
+	if past.Observed(0) {
+		p.score(past)
+	}
+	for k := range p.experts {
+		if !p.experts[k].advance(past) {
+			p.reset(k)
+		}
+	}
+	p.combine(past)
+}
+
+// Curve is the current forecast, one period ahead first.
+func (p *Panel) Curve() []Prediction { return p.curve }
+
+// Shares are the experts' weights one period ahead.
+func (p *Panel) Shares() []float64 { return p.anchors[0].weights }
+
+// Opinions returns each expert's current forecast and weight at horizon 1 or
+// at the full horizon. The slices last until the next call.
+func (p *Panel) Opinions(lead int) (forecasts, weights []float64) {
+	_, upper, _ := leads.Between(p.leads, lead)
+	return p.gather(lead), p.anchors[upper].weights
+}
+
+// Expert returns one of the models, and how often it has been reset.
+func (p *Panel) Expert(k int) (model models.Model, resets int) {
+	return p.experts[k].model, p.experts[k].resets
+}
+
+func (p *Panel) score(past *models.History) {
+	season, special := p.season(past.Period(0))
+	for _, a := range p.anchors {
+		issued := a.issuedFor(past.Index())
+		if !issued.counts || issued.target != past.Index() {
+			continue
+		}
+		err := past.Value(0) - issued.value
+		usual := a.errors.Size() * a.errors.Factor(season, special)
+		if a.lead == 1 && usual > 0 {
+			shock := min(math.Abs(err)/usual, 4*p.turbulence) - p.turbulence
+			p.turbulence = max(0.2, 1+p.tuning.Persistence*(p.turbulence-1)+p.tuning.Shock*shock)
+		}
+		a.errors.Learn(err, issued.bounds, season, special, issued.turbulence)
+		if size := a.errors.Size(); size > 0 {
+			a.blend.Learn(issued.experts, issued.value, past.Value(0), size*issued.turbulence)
+		}
+	}
+}
+
+func (p *Panel) season(period models.Period) (season int, special bool) {
+	return int(period.Slot) * p.tuning.Seasons / p.setting.Cycle, period.Has(models.Holiday | models.Bridge | models.YearEnd)
+}
+
+// reset replaces a broken expert with a new one, which has no record.
+func (p *Panel) reset(k int) {
+	e := &p.experts[k]
+	e.resets++
+	_ = e.build(p.setting) // it was built from the same specification before
+	for _, a := range p.anchors {
+		a.forget(k)
+	}
+}
+
+func (p *Panel) gather(lead int) []float64 {
+	for k := range p.experts {
+		p.column[k] = p.experts[k].curve[lead-1]
+	}
+	return p.column
+}
+
+// State lists all that was learned, for saving and restoring.
+func (p *Panel) State(c *state.Codec) {
+	for k := range p.experts {
+		p.experts[k].State(c)
+	}
+	for _, a := range p.anchors {
+		a.State(c)
+	}
+	state.Values(c, &p.turbulence)
+	for i := range p.curve {
+		state.Values(c, &p.curve[i].Value, &p.curve[i].Usual)
+		state.Fixed(c, p.curve[i].Bounds[:])
+	}
+}
