@@ -47,19 +47,7 @@ func (f fileFlags) read(ctx context.Context, std stdio) (file.Series, error) {
 		Zone: zone, Step: f.Step, TimeColumn: f.TimeColumn, ValueColumn: f.ValueColumn, Where: f.Where,
 		Stamp: f.Stamp, DateOrder: f.DateOrder, Decimal: f.Decimal, Encoding: f.Encoding, Sheet: f.Sheet,
 	}
-	// Reading a terminal or a pipe cannot be cancelled, so it is left behind.
-	var series file.Series
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		series, err = f.open(std, options)
-		done <- err
-	}()
-	select {
-	case <-ctx.Done():
-		return file.Series{}, ctx.Err()
-	case err = <-done:
-	}
+	series, err := interruptible(ctx, func() (file.Series, error) { return f.open(std, options) })
 	for _, note := range series.Notes {
 		std.logf("%s", note)
 	}

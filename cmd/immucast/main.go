@@ -18,9 +18,10 @@ import (
 
 // commands lists the commands. Each has a method Run(context.Context, stdio) error.
 type commands struct {
-	Read    readCmd    `cmd:"" help:"Print time,value as a file is understood."`
-	Models  modelsCmd  `cmd:"" help:"List the models and their options."`
-	Version versionCmd `cmd:"" help:"Print the version."`
+	Backtest backtestCmd `cmd:"" help:"Forecast a file point by point, and score the forecasts."`
+	Read     readCmd     `cmd:"" help:"Print time,value as a file is understood."`
+	Models   modelsCmd   `cmd:"" help:"List the models and their options."`
+	Version  versionCmd  `cmd:"" help:"Print the version."`
 
 	ShowVersion kong.VersionFlag `name:"version" hidden:""`
 }
@@ -97,4 +98,22 @@ func dispatch(ctx context.Context, args []string, std stdio) error {
 		return usageError{fmt.Errorf("%w (see --help)", err)}
 	}
 	return command.Run()
+}
+
+// interruptible runs work that cannot be cancelled, such as reading a pipe,
+// and leaves it behind when ctx ends, since the process is then about to exit.
+func interruptible[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	var result, zero T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = work()
+		done <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return zero, ctx.Err()
+	case err := <-done:
+		return result, err
+	}
 }

@@ -1,0 +1,160 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/immucast/immucast/online"
+	"github.com/immucast/immucast/stream/file"
+)
+
+type backtestCmd struct {
+	Input     fileFlags `embed:""`
+	Kind      string    `required:"" placeholder:"K" help:"load, price or inflow."`
+	Holidays  string    `placeholder:"CODE" help:"Holiday calendar, such as FR, GB or AU-VIC."`
+	Horizon   int       `default:"1" placeholder:"N" help:"Periods to forecast. Default: 1."`
+	Model     []string  `placeholder:"SPEC" sep:"none" help:"Run this model alone, such as fuzzy:clusterer=gk,rules=5. Repeat it to blend several; 'default' stands for the kind's own."`
+	Transform string    `placeholder:"T" help:"auto (default), log, none or box-cox:LAMBDA."`
+	ScoreFrom string    `placeholder:"DATE" help:"First day to score. Earlier points are still learned."`
+	ScoreTo   string    `placeholder:"DATE" help:"Last day to score."`
+	Out       string    `placeholder:"F" help:"Write every scored forecast to this CSV file."`
+	JSON      bool      `help:"Print the scores as JSON."`
+}
+
+func (c backtestCmd) Run(ctx context.Context, std stdio) error {
+	config, options, err := c.settings()
+	if err != nil {
+		return err
+	}
+	series, err := c.Input.read(ctx, std)
+	if err != nil {
+		return err
+	}
+	if config.Step == "" {
+		config.Step = series.Step
+	}
+	if err := config.Validate(); err != nil {
+		return usageError{fmt.Errorf("the file's rows are %s apart: %w", cmp.Or(series.Step, "unevenly"), err)}
+	}
+	if _, offset := series.Points[0].Time.Zone(); offset != 0 && config.Timezone == "" {
+		std.logf("warning: the times have an offset, but days and months are counted in UTC; --tz gives the local calendar")
+	}
+
+	out, err := createForecastFile(c.Out, c.Input.File)
+	if err != nil {
+		return err
+	}
+	if out != nil {
+		options.OnRow = out.write
+	}
+	bar, rejected := newProgress(std.err, len(series.Points)), rejections{}
+	options.OnResult = func(r online.Result) {
+		bar.advance()
+		rejected.add(r)
+	}
+	report, err := interruptible(ctx, func() (online.Report, error) {
+		defer bar.clear()
+		report, err := online.Backtest(config, measurements(series), options)
+		return report, errors.Join(err, out.close())
+	})
+	if err != nil {
+		return err
+	}
+	rejected.log(std)
+	if len(report.Horizons) == 0 || report.Horizons[0].Targets == 0 {
+		first, last := series.Points[0].Time, series.Points[len(series.Points)-1].Time
+		return fmt.Errorf("nothing to score: no measured period after the first lies in the scoring window; the file runs from %s to %s", first.Format(time.DateOnly), last.Format(time.DateOnly))
+	}
+	if c.JSON {
+		return printScoresJSON(std.out, report)
+	}
+	return printScores(std.out, report)
+}
+
+// settings checks what it can before the file is read. The file's reader
+// applies --stamp, so the series sees starts and must not apply it again.
+func (c backtestCmd) settings() (config online.Config, options online.BacktestOptions, err error) {
+	zone, err := c.Input.zone()
+	if err != nil {
+		return config, options, err
+	}
+	config = online.Config{Kind: c.Kind, Step: c.Input.Step, Holidays: c.Holidays, Models: c.Model, Transform: c.Transform}
+	if zone == nil {
+		zone = time.UTC
+	} else {
+		config.Timezone = zone.String()
+	}
+	if c.Horizon < 1 {
+		return config, options, usageError{errors.New("--horizon must be at least 1")}
+	}
+	if c.Input.Step != "" { // else the longest horizon depends on the file's step
+		config.Horizon = c.Horizon
+	}
+	if err := config.Validate(); err != nil {
+		return config, options, usageError{err}
+	}
+	config.Horizon = c.Horizon
+	if options.From, err = parseDay("--score-from", c.ScoreFrom, 0, zone); err != nil {
+		return config, options, err
+	}
+	if options.To, err = parseDay("--score-to", c.ScoreTo, 1, zone); err != nil {
+		return config, options, err
+	}
+	if !options.To.IsZero() && !options.From.Before(options.To) {
+		return config, options, usageError{errors.New("--score-from is after --score-to")}
+	}
+	return config, options, nil
+}
+
+// parseDay returns the start of the day that lies some days after a flag's
+// date, or the zero time if the flag is not set.
+func parseDay(flag, date string, days int, zone *time.Location) (time.Time, error) {
+	if date == "" {
+		return time.Time{}, nil
+	}
+	day, err := time.Parse(time.DateOnly, strings.TrimSpace(date))
+	if err != nil {
+		return time.Time{}, usageError{fmt.Errorf("%s: %q is not a date such as 2026-01-31", flag, date)}
+	}
+	day = day.AddDate(0, 0, days)
+	start := time.Date(day.Year(), day.Month(), day.Day(), 0, 0, 0, 0, zone)
+	if start.Day() != day.Day() { // the clocks jumped over midnight
+		_, start = start.ZoneBounds()
+	}
+	return start, nil
+}
+
+func measurements(series file.Series) []online.Measurement {
+	points := make([]online.Measurement, len(series.Points))
+	for i, p := range series.Points {
+		points[i] = online.Measurement{Time: p.Time, Value: p.Value, Local: p.Local}
+	}
+	return points
+}
+
+// rejections counts the points that the series refused, by reason.
+type rejections map[string]rejection
+
+type rejection struct {
+	count int
+	first string
+}
+
+func (r rejections) add(result online.Result) {
+	if result.Outcome == online.Rejected {
+		seen := r[result.Reason]
+		r[result.Reason] = rejection{seen.count + 1, cmp.Or(seen.first, result.Detail)}
+	}
+}
+
+func (r rejections) log(std stdio) {
+	for _, reason := range slices.Sorted(maps.Keys(r)) {
+		std.logf("warning: %d rejected as %s; the first: %s", r[reason].count, reason, r[reason].first)
+	}
+}

@@ -1,0 +1,154 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"time"
+	"unicode/utf8"
+
+	"github.com/immucast/immucast/online"
+)
+
+func printScores(w io.Writer, report online.Report) error {
+	var text strings.Builder
+	status := report.Series.Status()
+	fmt.Fprintf(&text, "%s, step %s, %s, transform %s, %s to %s\n", status.Kind, status.Step, status.Timezone, status.Transform,
+		status.First.Format(time.DateOnly), status.Last.Format(time.DateOnly))
+	fmt.Fprintf(&text, "points %d, flagged %d, revised %d, duplicates %d, rejected %d, alerts %d\n",
+		report.Points, report.Flagged, report.Revised, report.Duplicates, report.Rejected, report.Alerts)
+	for _, h := range report.Horizons {
+		fmt.Fprintf(&text, "\nhorizon %d: %d scored", h.Horizon, h.Targets)
+		if h.Zeros > 0 {
+			fmt.Fprintf(&text, " (zeros skipped by MAPE: %d)", h.Zeros)
+		}
+		text.WriteString("\n")
+		if h.Targets > 0 {
+			writeScoreTable(&text, h)
+		}
+	}
+	_, err := io.WriteString(w, text.String())
+	return err
+}
+
+func writeScoreTable(text *strings.Builder, h online.HorizonScores) {
+	width := len("model")
+	for _, e := range h.Experts {
+		width = max(width, 2+utf8.RuneCountInString(e.Model))
+	}
+	decimals := 4 // of errors: enough for four digits of the blend's
+	if h.Blend.MAE > 0 {
+		decimals = min(max(3-int(math.Floor(math.Log10(h.Blend.MAE))), 0), 12)
+	}
+	table := tabwriter.NewWriter(text, 0, 0, 0, ' ', tabwriter.AlignRight)
+	row := func(name string, cells ...string) {
+		_, _ = fmt.Fprintf(table, "%-*s\t  %s\t\n", width, name, strings.Join(cells, "\t  "))
+	}
+	scores := func(name string, s online.Scores, more ...string) {
+		cells := []string{fixed(s.MAE, decimals, ""), fixed(s.RMSE, decimals, ""), fixed(s.MAPE, 3, "%"), fixed(s.R2, 5, ""), fixed(100*s.Skill, 1, "%")}
+		row(name, append(cells, more...)...)
+	}
+	row("model", "MAE", "RMSE", "MAPE", "R²", "skill", "weight", "abstained")
+	scores("blend", h.Blend, "-", "-")
+	for _, e := range h.Experts {
+		scores("  "+e.Model, e.Scores, fixed(100*e.Share, 1, "%"), fixed(100*e.Abstained, 1, "%"))
+	}
+	scores("naive", h.Naive, "-", "-")
+	_ = table.Flush() // a strings.Builder cannot fail
+	fmt.Fprintf(text, "coverage %s of the 80%% interval and %s of the 95%%, pinball loss %s\n",
+		fixed(h.Cover80, 1, "%"), fixed(h.Cover95, 1, "%"), fixed(h.Pinball, decimals, ""))
+}
+
+// fixed formats a number for a table, with a dash where it is undefined.
+func fixed(v float64, decimals int, unit string) string {
+	switch {
+	case math.IsNaN(v) || math.IsInf(v, 0):
+		return "-"
+	case math.Abs(v) >= 1e12:
+		return strconv.FormatFloat(v, 'e', 3, 64) + unit
+	}
+	return strconv.FormatFloat(v, 'f', decimals, 64) + unit
+}
+
+// score is a number that is null in JSON where it is undefined.
+type score float64
+
+func (s score) MarshalJSON() ([]byte, error) {
+	if text := appendNumber(nil, float64(s)); len(text) > 0 {
+		return text, nil
+	}
+	return []byte("null"), nil
+}
+
+type reportJSON struct {
+	Kind       string        `json:"kind"`
+	Step       string        `json:"step"`
+	Timezone   string        `json:"timezone"`
+	Transform  string        `json:"transform"`
+	First      time.Time     `json:"first"`
+	Last       time.Time     `json:"last"`
+	Points     int           `json:"points"`
+	Flagged    int           `json:"flagged"`
+	Revised    int           `json:"revised"`
+	Duplicates int           `json:"duplicates"`
+	Rejected   int           `json:"rejected"`
+	Alerts     int           `json:"alerts"`
+	Horizons   []horizonJSON `json:"horizons"`
+}
+
+type horizonJSON struct {
+	Horizon    int          `json:"horizon"`
+	Scored     int          `json:"scored"`
+	Zeros      int          `json:"zeros_skipped"`
+	Blend      scoresJSON   `json:"blend"`
+	Naive      scoresJSON   `json:"naive"`
+	Experts    []expertJSON `json:"experts"`
+	Coverage80 score        `json:"coverage80"`
+	Coverage95 score        `json:"coverage95"`
+	Pinball    score        `json:"pinball"`
+}
+
+type scoresJSON struct {
+	MAE   score `json:"mae"`
+	RMSE  score `json:"rmse"`
+	MAPE  score `json:"mape"`
+	R2    score `json:"r2"`
+	Skill score `json:"skill"`
+}
+
+type expertJSON struct {
+	Model string `json:"model"`
+	scoresJSON
+	Weight    score `json:"weight"`
+	Abstained score `json:"abstained"`
+}
+
+func newScoresJSON(s online.Scores) scoresJSON {
+	return scoresJSON{score(s.MAE), score(s.RMSE), score(s.MAPE), score(s.R2), score(s.Skill)}
+}
+
+func printScoresJSON(w io.Writer, r online.Report) error {
+	status := r.Series.Status()
+	out := reportJSON{
+		Kind: status.Kind, Step: status.Step, Timezone: status.Timezone, Transform: status.Transform, First: status.First, Last: status.Last,
+		Points: r.Points, Flagged: r.Flagged, Revised: r.Revised, Duplicates: r.Duplicates, Rejected: r.Rejected, Alerts: r.Alerts,
+	}
+	for _, h := range r.Horizons {
+		experts := make([]expertJSON, len(h.Experts))
+		for i, e := range h.Experts {
+			experts[i] = expertJSON{e.Model, newScoresJSON(e.Scores), score(e.Share), score(e.Abstained)}
+		}
+		out.Horizons = append(out.Horizons, horizonJSON{
+			Horizon: h.Horizon, Scored: h.Targets, Zeros: h.Zeros,
+			Blend: newScoresJSON(h.Blend), Naive: newScoresJSON(h.Naive), Experts: experts,
+			Coverage80: score(h.Cover80), Coverage95: score(h.Cover95), Pinball: score(h.Pinball),
+		})
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(out)
+}
