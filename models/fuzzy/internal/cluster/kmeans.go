@@ -29,11 +29,12 @@ func (kMeans) weights(u []float64) {
 // over all points.
 type diagonalKMeans struct {
 	kMeans
-	means, variances, stretch []float64
+	moments moments
+	stretch []float64
 }
 
 func newDiagonalKMeans(dims int) *diagonalKMeans {
-	return &diagonalKMeans{means: make([]float64, dims), variances: make([]float64, dims), stretch: ones(dims)}
+	return &diagonalKMeans{moments: newMoments(dims), stretch: ones(dims)}
 }
 
 func (m *diagonalKMeans) distances(x, centres, out []float64) {
@@ -43,17 +44,11 @@ func (m *diagonalKMeans) distances(x, centres, out []float64) {
 }
 
 func (m *diagonalKMeans) reshape(x, _ []float64, of *clusters) {
-	step := 1 / of.points
-	for k, v := range x {
-		d := v - m.means[k]
-		m.means[k] += step * d
-		m.variances[k] = (1-step)*(m.variances[k]+step*d*d) + tiny
-	}
-	stretchAxes(m.stretch, m.variances, 0)
+	m.moments.add(x, 1/of.points)
+	stretchAxes(m.stretch, m.moments.variances, 0)
 }
 
 func (m *diagonalKMeans) State(c *state.Codec) {
-	state.Fixed(c, m.means)
-	state.Fixed(c, m.variances)
+	m.moments.State(c)
 	state.Fixed(c, m.stretch)
 }

@@ -32,9 +32,10 @@ func (m *mixture) distances(x, centres, out []float64) {
 }
 
 func (m *mixture) memberships(d, masses []float64) {
+	// Without a floor on π, one wide cluster would starve the newly moved ones.
+	floor := floats.Sum(masses)/float64(2*len(masses)) + tiny
 	for i := range d {
-		// One point is added to each prior, or an empty cluster could never win any.
-		d[i] = math.Log(masses[i]+1) - (float64(m.dims)*math.Log(m.sizes[i])+d[i]/m.sizes[i])/2
+		d[i] = math.Log(max(masses[i], floor)) - (float64(m.dims)*math.Log(m.sizes[i])+d[i]/m.sizes[i])/2
 	}
 	softmax(d)
 }

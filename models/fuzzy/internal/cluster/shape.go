@@ -5,7 +5,28 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/immucast/immucast/internal/state"
 )
+
+// moments is the running mean and variance of each axis.
+type moments struct{ means, variances []float64 }
+
+func newMoments(dims int) moments { return moments{make([]float64, dims), make([]float64, dims)} }
+
+// add gives x the share step of the whole weight.
+func (m moments) add(x []float64, step float64) {
+	for k, v := range x {
+		d := v - m.means[k]
+		m.means[k] += step * d
+		m.variances[k] = (1-step)*(m.variances[k]+step*d*d) + tiny
+	}
+}
+
+func (m moments) State(c *state.Codec) {
+	state.Fixed(c, m.means)
+	state.Fixed(c, m.variances)
+}
 
 // ridge is what to add to each variance of a cluster so that its covariance
 // can be inverted: a share of the mean variance, which keeps the axes' lengths
