@@ -12,10 +12,11 @@ import (
 	"time"
 
 	"github.com/immucast/immucast/online"
+	"github.com/immucast/immucast/stream/wire"
 )
 
-// Config is everything that the daemon is told. NATS, HTTP, Influx, Limits and
-// Log can be compared with ==, to see what a reload changed.
+// Config is everything that the daemon is told. Its parts are plain data, so
+// two of them can be compared to see what a reload changed.
 type Config struct {
 	// DataDir holds the embedded server's streams.
 	DataDir      string
@@ -26,7 +27,7 @@ type Config struct {
 	Webhooks     []Webhook
 	Limits       Limits
 	Log          Log
-	Sources      []Source
+	Sources      wire.Sources
 	// Series are tried in order; see Match.
 	Series []Series
 }
@@ -58,8 +59,10 @@ type NATS struct {
 // HTTP describes the listener of the dashboard and the API.
 type HTTP struct {
 	Listen string
-	Token  Secret
-	TLS    TLS
+	// Hosts are further names that a loopback listener answers to.
+	Hosts []string
+	Token Secret
+	TLS   TLS
 }
 
 // Influx describes the database. There is none if URL is empty.

@@ -1,5 +1,7 @@
 package config
 
+import "github.com/immucast/immucast/stream/wire"
+
 // file is the TOML document, key by key. A pointer tells an absent number from zero.
 type file struct {
 	DataDir      string           `toml:"data_dir"`
@@ -10,7 +12,7 @@ type file struct {
 	Webhooks     []webhookKeys    `toml:"webhook"`
 	Limits       limitsKeys       `toml:"limits"`
 	Log          logKeys          `toml:"log"`
-	Sources      []sourceKeys     `toml:"source"`
+	Sources      wire.Sources     `toml:"source"`
 	Series       []seriesKeys     `toml:"series"`
 }
 
@@ -44,7 +46,8 @@ type natsKeys struct {
 }
 
 type httpKeys struct {
-	Listen string `toml:"listen"`
+	Listen string   `toml:"listen"`
+	Hosts  []string `toml:"hosts"`
 	tokenKeys
 	tlsKeys
 	AllowUnauthenticated bool `toml:"allow_unauthenticated"`
@@ -81,15 +84,6 @@ type limitsKeys struct {
 type logKeys struct {
 	Level  string `toml:"level"`
 	Format string `toml:"format"`
-}
-
-type sourceKeys struct {
-	Subject     string            `toml:"subject"`
-	Measurement string            `toml:"measurement"`
-	Tags        map[string]string `toml:"tags"`
-	Field       string            `toml:"field"`
-	Series      string            `toml:"series"`
-	Precision   string            `toml:"precision"`
 }
 
 type seriesKeys struct {

@@ -3,6 +3,7 @@ package config
 import (
 	"net"
 	"net/netip"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -76,6 +77,10 @@ func (r *reader) existingNATS(n *NATS, keys natsKeys) {
 
 func (r *reader) http(h *HTTP, keys httpKeys) {
 	h.Token = r.secret("http.token", keys.TokenFile, keys.TokenEnv)
+	h.Hosts = keys.Hosts
+	if slices.ContainsFunc(h.Hosts, func(name string) bool { return strings.ContainsAny(name, ":/* ") }) {
+		r.fail("http.hosts", `must list bare names such as "forecast.example.org", with no scheme, port or wildcard`)
+	}
 	h.TLS = r.tls("http", keys.tlsKeys, TLS.Server)
 	guarded := keys.TokenFile+keys.TokenEnv+keys.CAFile != ""
 	r.listen(&h.Listen, "http.listen", keys.Listen, guarded || keys.AllowUnauthenticated)

@@ -57,8 +57,9 @@ func (r *reader) resolve(f file) *Config {
 		_ = c.Log.Level.UnmarshalText([]byte(level)) // one of slog's own names
 	}
 	c.Log.JSON = r.choice("log.format", f.Log.Format, "text", "json") == "json"
-	for i, keys := range f.Sources {
-		c.Sources = append(c.Sources, r.source(element("source", i), keys))
+	c.Sources = f.Sources
+	for i, source := range f.Sources {
+		r.source(element("source", i), source)
 	}
 	if len(f.Series) > 0 {
 		c.Series = r.allSeries(f.Series, c.Influx)

@@ -20,6 +20,7 @@ import (
 type commands struct {
 	Backtest backtestCmd `cmd:"" help:"Forecast a file point by point, and score the forecasts."`
 	Read     readCmd     `cmd:"" help:"Print time,value as a file is understood."`
+	Check    checkCmd    `cmd:"" help:"Validate a config file, and show what it sets up."`
 	Models   modelsCmd   `cmd:"" help:"List the models and their options."`
 	Version  versionCmd  `cmd:"" help:"Print the version."`
 
