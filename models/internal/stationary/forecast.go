@@ -1,0 +1,33 @@
+package stationary
+
+import (
+	"math"
+
+	"github.com/immucast/immucast/models"
+)
+
+// Forecast fills out, on the scale of History.Value, from a rule for the next
+// z. The rule is given the last lags values of z, oldest first, among them its
+// own forecasts. Until the series is Ready it abstains.
+func (z *Series) Forecast(past *models.History, lags int, out []float64, next func(recent []float64) float64) {
+	if !z.Ready() {
+		for i := range out {
+			out[i] = math.NaN()
+		}
+		return
+	}
+	recent, _ := z.Recent(past, lags)
+	level := past.Value(0)
+	for i := range out {
+		ahead := clip(next(recent))
+		copy(recent, recent[1:])
+		recent[lags-1] = ahead
+
+		centre, scale := z.norm.at(past.Period(i + 1))
+		out[i] = centre + scale*ahead
+		if z.kind != models.Inflow {
+			out[i] += level
+			level = out[i]
+		}
+	}
+}
