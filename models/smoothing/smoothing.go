@@ -5,5 +5,8 @@ import "github.com/immucast/immucast/models"
 
 // Definitions lists the family's models.
 func Definitions() []models.Definition {
-	return []models.Definition{naiveDefinition(), seasonalNaiveDefinition()}
+	return []models.Definition{
+		naiveDefinition(), seasonalNaiveDefinition(), driftDefinition(), movingAverageDefinition(),
+		sesDefinition(), holtDefinition(), holtWintersDefinition(), dshwDefinition(),
+	}
 }
