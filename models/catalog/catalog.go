@@ -7,12 +7,14 @@ import (
 	"strings"
 
 	"github.com/immucast/immucast/models"
+	"github.com/immucast/immucast/models/immune"
 	"github.com/immucast/immucast/models/smoothing"
 )
 
 // All returns the definition of every model, family by family.
 func All() []models.Definition {
 	return slices.Concat(
+		immune.Definitions(),
 		smoothing.Definitions(),
 	)
 }

@@ -7,5 +7,8 @@ import "github.com/immucast/immucast/models"
 
 // Definitions lists the family's models.
 func Definitions() []models.Definition {
-	return []models.Definition{}
+	return []models.Definition{
+		clonalDefinition(),
+		conditionalDefinition(),
+	}
 }
