@@ -31,3 +31,18 @@ func (z *Series) Forecast(past *models.History, lags int, out []float64, next fu
 		}
 	}
 }
+
+// Explain completes a model's formula in z by saying what z is.
+func (z *Series) Explain(formula string) models.Explanation {
+	if !z.Ready() {
+		return models.Explanation{Summary: "too few points to fit yet"}
+	}
+	meaning := "the value standardised by season"
+	switch z.kind {
+	case models.Load:
+		meaning = "the change less its usual value, scaled"
+	case models.Price:
+		meaning = "the change over its volatility"
+	}
+	return models.Explanation{Summary: formula + ", where z is " + meaning}
+}

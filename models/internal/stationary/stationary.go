@@ -119,17 +119,6 @@ func (z *Series) Recent(past *models.History, n int) (values []float64, trusted 
 	return values, trusted
 }
 
-// Legend says in words what z is.
-func (z *Series) Legend() string {
-	switch z.kind {
-	case models.Load:
-		return "z is the change less its usual value, scaled"
-	case models.Price:
-		return "z is the change over its volatility"
-	}
-	return "z is the value standardised by season"
-}
-
 // fixNorm gives the newest n periods the centre and scale now in force.
 func (z *Series) fixNorm(past *models.History, n int) {
 	last := len(z.values) - 1

@@ -1,0 +1,165 @@
+package symbolic
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/immucast/immucast/internal/state"
+	"github.com/immucast/immucast/models/internal/search"
+)
+
+// lookAlike is the share of equal genes from which two antibodies are similar.
+const lookAlike = 0.9
+
+// evolution is a population of antibodies under clonal selection.
+type evolution struct {
+	variables  int
+	population []genome // the best of the last generation comes first
+	source     *rand.PCG
+	random     *rand.Rand
+}
+
+func newEvolution(population, head, variables int, seed uint64) *evolution {
+	source := rand.NewPCG(seed, 0xc10a1)
+	e := &evolution{variables: variables, source: source, random: rand.New(source)}
+	for range population {
+		g := make(genome, 2*head+1+constants)
+		for i := range g {
+			g[i] = e.randomGene(g, i)
+		}
+		e.population = append(e.population, g)
+	}
+	return e
+}
+
+// antigen is the data that expressions are fitted to.
+type antigen struct {
+	evaluator
+	target  []float64
+	trusted []bool
+}
+
+// affinity is 1/(1 + RMSE). The RMSE is first raised by 1/(2n) of itself a
+// node, or formulas would swell with terms that fit only noise.
+func (a *antigen) affinity(g genome) float64 {
+	values, nodes := a.evaluate(g)
+	sum, n := 0.0, 0.0
+	for i, v := range values {
+		if a.trusted[i] {
+			sum += (v - a.target[i]) * (v - a.target[i])
+			n++
+		}
+	}
+	return 1 / (1 + math.Sqrt(sum/n)*(1+float64(nodes)/(2*n)))
+}
+
+type antibody struct {
+	genome   genome
+	affinity float64
+	// expectation of being cloned: affinity over the number of look-alikes.
+	expectation float64
+}
+
+// generation scores the N antibodies and selects the half with the highest
+// expectation. The one of rank i gets ⌈N/i⌉ mutated clones. Of parents and
+// clones the best survives, and the rest by roulette. That goes by 1/rank,
+// since affinities are too close together to tell antibodies apart.
+func (e *evolution) generation(a *antigen) {
+	n := len(e.population)
+	pool := make([]antibody, n, 6*n)
+	for i, g := range e.population {
+		affinity := a.affinity(g)
+		pool[i] = antibody{g, affinity, affinity / float64(e.lookAlikes(g))}
+	}
+	slices.SortStableFunc(pool, func(a, b antibody) int { return cmp.Compare(b.expectation, a.expectation) })
+	selected := pool[:n/2]
+	mean, best := 0.0, 0.0
+	for _, parent := range selected {
+		mean += parent.affinity / float64(len(selected))
+		best = max(best, parent.affinity)
+	}
+	for i, parent := range selected {
+		// The rate falls with affinity, to two genes in a head's length.
+		rate := 2 * math.Exp(1-parent.affinity/best) / float64(parent.genome.head())
+		for range (n + i) / (i + 1) {
+			clone := e.mutate(parent.genome, parent.affinity <= mean, rate)
+			pool = append(pool, antibody{genome: clone, affinity: a.affinity(clone)})
+		}
+	}
+
+	slices.SortStableFunc(pool, func(a, b antibody) int { return cmp.Compare(b.affinity, a.affinity) })
+	weights := make([]float64, len(pool))
+	for i := 1; i < len(pool); i++ {
+		weights[i] = 1 / float64(i)
+	}
+	e.population[0] = pool[0].genome
+	for i := 1; i < n; i++ {
+		drawn := search.Roulette(e.random, weights)
+		e.population[i], weights[drawn] = pool[drawn].genome, 0
+	}
+}
+
+// lookAlikes counts the antibodies similar to g, itself among them.
+func (e *evolution) lookAlikes(g genome) (count int) {
+	for _, other := range e.population {
+		equal := 0
+		for i := range g {
+			if g[i] == other[i] {
+				equal++
+			}
+		}
+		if float64(equal) >= lookAlike*float64(len(g)) {
+			count++
+		}
+	}
+	return count
+}
+
+// mutate returns a changed copy. A weak parent's clone changes its head, and
+// so its shape; a strong one's keeps the operators, and changes only variables
+// and constants.
+func (e *evolution) mutate(parent genome, weak bool, rate float64) genome {
+	clone := slices.Clone(parent)
+	for i, gene := range clone {
+		inHead := i < clone.head()
+		switch {
+		case e.random.Float64() >= rate:
+		case weak == inHead:
+			clone[i] = e.randomGene(clone, i)
+		case inHead && gene >= constant:
+			clone[i] = e.randomTerminal()
+		}
+	}
+	return clone
+}
+
+// randomGene draws a gene that is valid at place i. A head is half operators.
+func (e *evolution) randomGene(g genome, i int) uint8 {
+	switch {
+	case i >= len(g)-constants:
+		return uint8(e.random.IntN(constants))
+	case i < g.head() && e.random.IntN(2) == 0:
+		return uint8(e.random.IntN(int(constant)))
+	}
+	return e.randomTerminal()
+}
+
+// randomTerminal draws a constant or a variable, with even chances.
+func (e *evolution) randomTerminal() uint8 {
+	if e.random.IntN(2) == 0 {
+		return constant
+	}
+	return firstVariable + uint8(e.random.IntN(e.variables))
+}
+
+func (e *evolution) State(c *state.Codec) {
+	c.Random(e.source)
+	for _, g := range e.population {
+		state.Fixed(c, g)
+		for i, gene := range g[:len(g)-constants] {
+			c.Require(int(gene) < int(firstVariable)+e.variables && (i < g.head() || gene >= constant), "gene")
+		}
+	}
+}
