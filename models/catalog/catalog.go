@@ -8,13 +8,19 @@ import (
 
 	"github.com/immucast/immucast/models"
 	"github.com/immucast/immucast/models/immune"
+	"github.com/immucast/immucast/models/linear"
+	"github.com/immucast/immucast/models/neural"
 	"github.com/immucast/immucast/models/smoothing"
+	"github.com/immucast/immucast/models/symbolic"
 )
 
 // All returns the definition of every model, family by family.
 func All() []models.Definition {
 	return slices.Concat(
 		immune.Definitions(),
+		linear.Definitions(),
+		symbolic.Definitions(),
+		neural.Definitions(),
 		smoothing.Definitions(),
 	)
 }
