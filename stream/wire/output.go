@@ -24,6 +24,8 @@ type ForecastMessage struct {
 	// Origin is the start of the measured period, in the series' zone.
 	Origin    time.Time  `json:"origin"`
 	Forecasts []Forecast `json:"forecasts"`
+	// Backfill follows a gap: the forecasts that the skipped periods would have issued.
+	Backfill  []Forecast `json:"backfill,omitempty"`
 	Unit      string     `json:"unit,omitempty"`
 	WarmingUp bool       `json:"warming_up"`
 	// History says that the measurement was sent as history.
