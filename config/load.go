@@ -26,7 +26,7 @@ func Load(path string) (*Config, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the config %s: %w", path, err)
 	}
-	r := &reader{path: path, lines: map[string]int{}}
+	r := &reader{path: path, lines: map[string]int{}, valid: map[string]bool{}}
 	if r.checkKeys(text); len(r.mistakes) > 0 {
 		return nil, r.err()
 	}

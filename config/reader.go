@@ -22,6 +22,7 @@ const maxMistakes = 20
 type reader struct {
 	path     string
 	lines    map[string]int
+	valid    map[string]bool // the settings of series that have passed
 	mistakes []mistake
 }
 

@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"path"
 	"regexp"
@@ -141,10 +142,29 @@ func (r *reader) online(at string, keys seriesKeys) online.Config {
 		c.LateWindow = -1 // to online, zero is the default and a negative number is none
 	}
 	r.duration(&c.Alerts.SilenceGrace, at+".alerts.silence_grace", keys.Alerts.SilenceGrace, time.Second)
+	r.validate(at, c)
+	return c
+}
+
+// validate builds the models, once for all the blocks that are alike.
+func (r *reader) validate(at string, c online.Config) {
 	if c.Kind == "" {
 		r.fail(at+".kind", "is required: load, price or inflow")
+		return
 	}
-	return c
+	settings := fmt.Sprintf("%#v", c)
+	if r.valid[settings] {
+		return
+	}
+	err := c.Validate()
+	if r.valid[settings] = err == nil; err == nil {
+		return
+	}
+	if key, rest, _ := strings.Cut(err.Error(), " "); r.has(at + "." + key) {
+		r.fail(at+"."+key, "%s", rest)
+	} else {
+		r.fail(at, "is not valid: %v", err)
+	}
 }
 
 func (r *reader) warmup(at string, keys warmupKeys, db Influx) *Warmup {
