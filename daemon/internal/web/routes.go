@@ -2,16 +2,19 @@ package web
 
 import (
 	"context"
+	_ "embed"
 	"net/http"
 )
+
+//go:embed openapi.json
+var openAPI string
 
 type route struct {
 	method, path string
 	handler      http.HandlerFunc
 }
 
-// routes lists the API. The dashboard's own files hold no data, so they ask
-// for no token: the page asks the user for it.
+// routes lists the API, which openapi.json describes.
 func (s *Server) routes() []route {
 	return []route{
 		{http.MethodGet, "/healthz", s.probe(Unhealthy)},
@@ -20,13 +23,14 @@ func (s *Server) routes() []route {
 		{http.MethodGet, "/api/v1/series", s.withToken(s.listSeries)},
 		{http.MethodGet, "/api/v1/series/{name}", s.withToken(s.showSeries)},
 		{http.MethodGet, "/api/v1/alerts", s.withToken(s.listAlerts)},
+		{http.MethodGet, "/api/v1/openapi.json", static(jsonType, openAPI)},
 		{http.MethodPost, "/api/v2/write", s.withToken(s.write)},
 	}
 }
 
 func (s *Server) mux() *http.ServeMux {
 	mux := http.NewServeMux()
-	for _, route := range s.routes() {
+	for _, route := range append(s.routes(), s.dashboardFiles()...) {
 		mux.HandleFunc(route.method+" "+route.path, func(w http.ResponseWriter, r *http.Request) {
 			ctx, cancel := context.WithTimeout(r.Context(), backendTimeout)
 			defer cancel()

@@ -1,0 +1,80 @@
+// A series' history and forecasts as the columns that the charts draw.
+
+const bandColumns = ["lo95", "hi95", "lo80", "hi80"];
+
+// frameOf has a row for each measured period, an empty one inside each gap,
+// and then one for each period ahead. Row now is the newest measurement.
+function frameOf(series, calendar) {
+  const rows = [];
+  const add = (row) => {
+    const before = rows.at(-1);
+    if (before && row.t <= before.t) return;
+    if (before && row.t - before.t > calendar.gap) rows.push({ t: before.t + calendar.step });
+    rows.push(row);
+  };
+  for (const p of series.history ?? []) {
+    add({ ...p, t: instant(p.time), error: p.actual == null || p.forecast == null ? null : p.actual - p.forecast });
+  }
+  const now = rows.length - 1;
+  if (now >= 0) {
+    for (const f of series.forecasts ?? []) add({ ...f, t: instant(f.target), forecast: f.value });
+  }
+
+  const models = new Set((series.experts ?? []).map((e) => e.model));
+  for (const row of rows) for (const model in row.weights) models.add(model);
+
+  return {
+    rows, now, models: [...models],
+    column: (pick) => rows.map((row, i) => pick(row, i) ?? null),
+    marks: (series.incidents ?? []).map((a) => ({
+      from: instant(a.since),
+      to: a.state === "firing" ? Infinity : instant(a.at),
+      state: alertState(a),
+      kind: a.kind,
+    })).sort((a, b) => a.from - b.from),
+    // nearest returns the index of the row closest to t.
+    nearest(t) {
+      let low = 0, high = rows.length - 1;
+      while (high - low > 1) {
+        const middle = (low + high) >> 1;
+        if (rows[middle].t < t) low = middle;
+        else high = middle;
+      }
+      return t - rows[low].t <= rows[high].t - t ? low : high;
+    },
+  };
+}
+
+// extent returns the least and greatest known value, or null if there is none.
+function extent(values) {
+  let low = Infinity, high = -Infinity;
+  for (const v of values) {
+    if (v == null) continue;
+    low = Math.min(low, v);
+    high = Math.max(high, v);
+  }
+  return low <= high ? [low, high] : null;
+}
+
+function padded([low, high], share) {
+  const pad = (high - low) * share || Math.abs(high) * 0.01 || 1;
+  return [low - pad, high + pad];
+}
+
+// valueRange fits the trusted values. A flagged one stretches it only so far,
+// or a single -9999 would flatten the whole chart.
+function valueRange(rows) {
+  const trusted = extent(rows.flatMap((r) => [r.flag ? null : r.actual, r.forecast, r.lo95, r.hi95]));
+  if (!trusted) return padded(extent(rows.map((r) => r.actual)) ?? [0, 1], 0.08);
+  const [floor, ceiling] = padded(trusted, 0.75);
+  const near = rows.map((r) => r.actual).filter((v) => v > floor && v < ceiling);
+  return padded(extent(near.concat(trusted)), 0.08);
+}
+
+// errorRange is even about zero, and reaches at most twice the threshold.
+function errorRange(rows) {
+  const threshold = extent(rows.map((r) => r.threshold))?.[1];
+  const error = extent(rows.map((r) => (r.error == null || (r.flag && !threshold) ? null : Math.abs(r.error))))?.[1] ?? 0;
+  const reach = 1.12 * (threshold ? clamp(error, threshold, 2 * threshold) : error) || 1;
+  return [-reach, reach];
+}

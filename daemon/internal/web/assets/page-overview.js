@@ -1,0 +1,114 @@
+// The overview of all series, and the list of alerts.
+
+const pageSize = 50, recentAlerts = 5, listedAlerts = 200;
+
+class OverviewPage {
+  constructor() {
+    this.title = "Series";
+    this.head = h("div.heading");
+    this.search = h("input", { id: "search", type: "search", placeholder: "Search by name", "aria-label": "Search series by name", "aria-keyshortcuts": "/", maxlength: 64, autocomplete: "off", spellcheck: "false" });
+    this.filters = h("nav.filters", { "aria-label": "Filter by state" });
+    this.tools = h("div.tools", { hidden: "" }, this.filters, this.search);
+    this.body = h("div.flow");
+    this.el = h("div.flow", this.head, this.tools, this.body);
+    this.search.addEventListener("input", () => {
+      history.replaceState(null, "", this.link({ search: this.search.value, page: "" }));
+      refreshNow();
+    });
+    this.search.addEventListener("keydown", (event) => event.key === "Enter" && this.body.querySelector("a.name")?.focus());
+  }
+
+  // The address holds the search, the filter and the page, so it can be shared.
+  get query() {
+    const params = new URLSearchParams(location.hash.split("?")[1]);
+    const state = params.get("state");
+    return { search: params.get("search") ?? "", state: Object.hasOwn(states, state) ? state : "", page: clamp(parseInt(params.get("page"), 10) || 1, 1, 1e5) };
+  }
+
+  link(change) {
+    const params = new URLSearchParams(Object.entries({ ...this.query, ...change }).filter(([, value]) => value && value !== 1));
+    return `#/${String(params) && "?"}${params}`;
+  }
+
+  async refresh(get) {
+    const { search, state, page } = this.query;
+    if (this.search.value !== search) this.search.value = search;
+    const [list, { alerts }] = await Promise.all([
+      get(`api/v1/series?${new URLSearchParams({ search, state, offset: (page - 1) * pageSize, limit: pageSize })}`),
+      get(`api/v1/alerts?limit=${recentAlerts}`),
+    ]);
+    const count = (keep) => Object.entries(list.states).reduce((sum, [name, n]) => sum + (keep(name) ? n : 0), 0);
+    const all = count(() => true), troubled = count((name) => states[name]?.trouble);
+    const fresh = all === 0 && !search && !list.incomplete;
+    this.title = troubled ? `(${troubled}) Series` : "Series";
+    this.tools.hidden = fresh;
+    render(this.head, h("h1", headline(all, troubled, search, list.incomplete)));
+    render(this.filters, this.filter("", "All", all),
+      Object.keys(states).filter((name) => list.states[name] || name === state).map((name) => this.filter(name, badge(name), list.states[name] ?? 0)));
+    render(this.body,
+      list.incomplete && banner("warning", "Incomplete", list.incomplete),
+      h("section.card.flush", fresh ? firstSteps() : list.series.length ? [seriesTable(list.series), this.pager(list)] : noMatch()),
+      alerts.length > 0 && card("Latest alerts", h("a", { href: "#/alerts", "data-key": "all alerts" }, "See all"), alertList(alerts, alertSource)));
+  }
+
+  filter(state, label, n) {
+    return h("a", { href: this.link({ state, page: "" }), "data-key": `state ${state}`, "aria-current": state === this.query.state && "true" }, label, h("span.count", fixed(n, 0)));
+  }
+
+  pager({ total, series }) {
+    const { page } = this.query;
+    const first = (page - 1) * pageSize;
+    const turn = (label, to, open) => h("a.button", { href: this.link({ page: open ? to : page }), "data-key": `page ${label}`, "aria-disabled": String(!open) }, label);
+    return total > pageSize && h("nav.pager", { "aria-label": "Pages" },
+      h("span.hint", `${fixed(first + 1, 0)} to ${fixed(first + series.length, 0)} of ${fixed(total, 0)}`),
+      turn("Previous", page - 1, page > 1), turn("Next", page + 1, first + pageSize < total));
+  }
+}
+
+function headline(all, troubled, search, incomplete) {
+  const many = `${fixed(all, 0)} ${search ? "matching " : ""}series`;
+  if (troubled) return `${fixed(troubled, 0)} of ${many} ${troubled === 1 ? "needs" : "need"} attention`;
+  if (incomplete) return "Some series are out of reach";
+  if (all === 0) return search ? "No matching series" : "Waiting for data";
+  return `${many}, nothing needs attention`;
+}
+
+function seriesTable(series) {
+  const stacked = (main, note) => [h("span.main", null, main), note && h("span.hint", note)];
+  const period = (s, time) => time && new Calendar(s).period(instant(time));
+  const like = (s) => s.next?.value ?? s.value;
+  return table("series", [
+    ["State", (s) => badge(s.state)],
+    ["Series", (s) => stacked(seriesLink(s.name), s.kind && `${capital(s.kind)}, ${new Calendar(s).cadence} · ${new Calendar(s).zone}`)],
+    ["#Last value", (s) => stacked(quantity(s.value, s.unit, like(s)), period(s, s.last))],
+    ["#Next forecast", (s) => stacked(quantity(s.next?.value, s.unit, like(s)), s.next?.lo80 != null ? `80%: ${between(s.next.lo80, s.next.hi80, like(s))}` : period(s, s.next?.target))],
+    ["#Skill", (s) => stacked(skillText(s.skill), s.skill != null && "against naive")],
+    ["Open alerts", (s) => s.alerts?.map((a) => h("span", { title: a.text }, alertBadge(a))) ?? (s.reason && h("span.hint", s.reason))],
+  ], series);
+}
+
+const noMatch = () => empty("No series here", h("p", h("a", { href: "#/", "data-key": "clear" }, "Clear the search and the filter")));
+
+const firstSteps = () => empty("No series yet",
+  h("p", "A series appears here with its first measurement. Send a file:"),
+  h("pre", "immucast send load.csv --series load-north --history"),
+  h("p", "or publish on NATS:"),
+  h("pre", `nats pub immucast.in.load-north '{"time":"${new Date(Math.floor(Date.now() / 18e5) * 18e5).toISOString().replace(".000", "")}","value":61250}'`),
+  h("p", "Already sending? The name must match a ", h("code", "[[series]]"), " block in the config, and ", h("code", "immucast.rejected.>"), " says why a message was refused. To look around first, run ", h("code", "immucast demo"), "."));
+
+const alertSource = (a) => [seriesLink(a.series, `alert ${a.id}`), h("span.hint", stampText(a.since))];
+
+class AlertsPage {
+  title = "Alerts";
+  el = h("div.flow");
+
+  async refresh(get) {
+    const { firing, alerts } = await get(`api/v1/alerts?limit=${listedAlerts}`);
+    this.title = firing ? `(${firing}) Alerts` : "Alerts";
+    render(this.el,
+      h("div.heading", h("h1", firing ? `${counted(firing, "alert")} firing` : "No alert is firing"),
+        alerts.length === listedAlerts && h("p.hint", `The first ${listedAlerts} are shown.`)),
+      h("section.card", alerts.length ? alertList(alerts, alertSource) : empty("No alerts on record",
+        h("p", "A series alerts on a spike, on drift, on a flat line and on silence. Firing alerts are listed first, and then those lately resolved."))));
+  }
+}

@@ -1,0 +1,98 @@
+// The live page of one series.
+
+// A poll asks for this many points, and for all again if they do not overlap.
+const pollPoints = 24, maxPoints = 5000;
+
+class SeriesPage {
+  constructor(name) {
+    Object.assign(this, { name, title: name, history: [], asked: 0 });
+    this.head = h("div.flow");
+    this.el = h("div.flow", this.head);
+  }
+
+  async refresh(get) {
+    const load = (points) => get(`api/v1/series/${encodeURIComponent(this.name)}?points=${points}`);
+    let series;
+    try {
+      series = await load(pollPoints);
+      const fresh = series.history ?? [];
+      const wanted = this.pointsWanted(series);
+      const joint = this.history.findLastIndex((p) => p.time === fresh[0]?.time);
+      // Fewer points learned than before means that the series was rebuilt.
+      const follows = joint >= 0 && series.points >= this.points && series.first === this.first;
+      if (fresh.length === pollPoints && follows && wanted <= this.asked) {
+        series.history = [...this.history.slice(0, joint), ...fresh].slice(-this.asked);
+      } else if (fresh.length === pollPoints) {
+        series = await load(wanted);
+        this.asked = wanted;
+      }
+    } catch (error) {
+      if (error.status !== 404) throw error;
+      return this.showMissing();
+    }
+    Object.assign(this, { history: series.history ?? [], points: series.points, first: series.first });
+    this.show(series);
+  }
+
+  // pointsWanted fills the chosen span twice, which leaves room to move back.
+  pointsWanted(series) {
+    const { spans, step } = new Calendar(series);
+    const span = this.view?.timeline.span ?? spans.all[spans.usual][1];
+    return clamp(Math.ceil((2 * span) / step), pollPoints, maxPoints);
+  }
+
+  show(series) {
+    const calendar = new Calendar(series);
+    const failed = series.state === "failed";
+    const layout = failed ? null : `${series.step} ${series.timezone}`;
+    if (layout !== this.layout) this.close();
+    this.layout = layout;
+    this.title = states[series.state]?.trouble ? `${states[series.state].label}: ${this.name}` : this.name;
+    render(this.head,
+      h("div.heading", h("h1", this.name), badge(series.state),
+        !failed && h("p.hint", `${capital(series.kind)}, ${calendar.cadence} · ${counted(series.points, "point")} learned`, series.flagged > 0 && `, ${fixed(series.flagged, 0)} held back`)),
+      seriesBanners(series),
+      !failed && tiles(series, calendar));
+    if (failed) return;
+    if (!this.view) {
+      this.view = new SeriesView(series, { onSpan: refreshNow });
+      this.el.append(this.view.el);
+    }
+    // Redrawing what has not changed would only cost battery.
+    const shown = JSON.stringify(series);
+    if (shown !== this.shown) this.view.show(series);
+    this.shown = shown;
+  }
+
+  showMissing() {
+    this.close();
+    render(this.head, h("div.heading", h("h1", this.name)), h("section.card", empty("No such series",
+      h("p", "A series starts with its first measurement, if its name matches a ", h("code", "[[series]]"), " block in the config. This page will then fill by itself."),
+      h("p", h("a", { href: "#/" }, "See all series")))));
+  }
+
+  close() {
+    this.view?.close();
+    this.view?.el.remove();
+    this.view = this.shown = null;
+  }
+}
+
+function seriesBanners({ state, reason, alerts = [] }) {
+  return [
+    state === "failed" && banner(state, "Not forecasting", reason),
+    alerts.map((a) => banner(alertState(a), capital(a.kind), a.text)),
+    state === "suspect" && banner(state, "Held back", `The newest measurement was kept out of learning: ${reason}.`),
+    state === "warming-up" && banner(state, "Still learning", "Do not rely on these forecasts yet. Sending older data with ", h("code", "immucast send --history"), " shortens the wait."),
+  ];
+}
+
+function tiles({ value, next, last, due, unit, skill, mae, naive_mae: naive }, calendar) {
+  const tile = (label, figure, ...notes) => h("div.tile", h("dt", label), h("dd.figure", null, figure), notes.map((note) => note && h("dd.hint", note)));
+  const like = next?.value ?? value;
+  return h("dl.tiles",
+    tile("Last measurement", quantity(value, unit, like), last && calendar.period(instant(last)), due && `Next due by ${calendar.moment(instant(due))}`),
+    tile("Next forecast", quantity(next?.value, unit, like), next && calendar.period(instant(next.target)), next?.lo80 != null && `80%: ${between(next.lo80, next.hi80, like)}`),
+    tile("Recent error", quantity(mae, unit, like), "Mean absolute, one period ahead", naive != null && `Naive: ${number(naive, like)}`),
+    tile("Skill against naive", skillText(skill), skill == null ? "Not known yet" : `${percent(Math.abs(skill))} ${skill < 0 ? "more" : "less"} error than repeating the last value`));
+}
