@@ -24,6 +24,7 @@ type backtestCmd struct {
 	ScoreFrom string    `placeholder:"DATE" help:"First day to score. Earlier points are still learned."`
 	ScoreTo   string    `placeholder:"DATE" help:"Last day to score."`
 	Out       string    `placeholder:"F" help:"Write every scored forecast to this CSV file."`
+	Report    string    `placeholder:"F.html" help:"Write the scores and the dashboard's charts to this self-contained HTML file."`
 	JSON      bool      `help:"Print the scores as JSON."`
 }
 
@@ -60,7 +61,7 @@ func (c backtestCmd) Run(ctx context.Context, std stdio) error {
 	}
 	report, err := interruptible(ctx, func() (online.Report, error) {
 		defer bar.clear()
-		report, err := online.Backtest(config, measurements(series), options)
+		report, err := c.backtest(config, measurements(series), options)
 		return report, errors.Join(err, out.close())
 	})
 	if err != nil {

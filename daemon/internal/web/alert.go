@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/immucast/immucast/online"
+	"github.com/immucast/immucast/stream/wire"
 )
 
 // Alert is the state of one incident.
@@ -29,16 +30,11 @@ type AlertList struct {
 	Alerts []Alert `json:"alerts"`
 }
 
-const (
-	firing   = "firing"
-	resolved = "resolved"
-)
-
 // NewAlert describes an alert that a series raised.
 func NewAlert(series string, a online.Alert) Alert {
-	state := resolved
+	state := wire.Resolved
 	if a.Firing {
-		state = firing
+		state = wire.Firing
 	}
 	return Alert{
 		ID: a.ID, Series: series, Kind: a.Kind, Severity: a.Severity,
@@ -64,7 +60,7 @@ func incidents(changes []Alert) []Alert {
 		case !seen:
 			place[key{a.Series, a.ID}] = len(out)
 			out = append(out, a)
-		case a.State == firing:
+		case a.State == wire.Firing:
 			out[i] = a
 		default:
 			out[i].State, out[i].At = a.State, a.At
@@ -77,7 +73,7 @@ func incidents(changes []Alert) []Alert {
 }
 
 func (a Alert) urgency() int {
-	if a.State != firing {
+	if a.State != wire.Firing {
 		return len(States)
 	}
 	return a.causes().rank()

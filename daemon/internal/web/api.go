@@ -4,9 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"regexp"
 	"slices"
 	"strconv"
+
+	"github.com/immucast/immucast/stream/wire"
 )
 
 // count is a whole-number parameter of a query.
@@ -26,8 +27,6 @@ const (
 	// maxIncidents limits those that come with one series.
 	maxIncidents = 200
 )
-
-var seriesName = regexp.MustCompile(`^[A-Za-z0-9_-]{1,128}$`)
 
 func (c count) read(r *http.Request) (int, error) {
 	text := r.URL.Query().Get(c.name)
@@ -86,7 +85,7 @@ func (s *Server) showSeries(w http.ResponseWriter, r *http.Request) {
 func (s *Server) detail(r *http.Request, points int) (Detail, error) {
 	// The name goes into NATS subjects, where dots and wildcards have meaning.
 	name := r.PathValue("name")
-	if !seriesName.MatchString(name) {
+	if wire.CheckSeries(name) != nil {
 		return Detail{}, ErrNotFound
 	}
 	d, err := s.backend.Series(r.Context(), name)
@@ -107,10 +106,10 @@ func (s *Server) detail(r *http.Request, points int) (Detail, error) {
 func (s *Server) listAlerts(w http.ResponseWriter, r *http.Request) {
 	series, state := r.URL.Query().Get("series"), r.URL.Query().Get("state")
 	limit, err := limitParam.read(r)
-	switch {
-	case series != "" && !seriesName.MatchString(series):
-		err = fmt.Errorf("series must match %s", seriesName)
-	case state != "" && state != firing && state != resolved:
+	if series != "" {
+		err = errors.Join(err, wire.CheckSeries(series))
+	}
+	if state != "" && state != wire.Firing && state != wire.Resolved {
 		err = errors.New("state must be firing or resolved")
 	}
 	if err != nil {
@@ -124,7 +123,7 @@ func (s *Server) listAlerts(w http.ResponseWriter, r *http.Request) {
 	}
 	list := AlertList{Alerts: []Alert{}}
 	for _, a := range incidents(changes) {
-		if a.State == firing {
+		if a.State == wire.Firing {
 			list.Firing++
 		}
 		if len(list.Alerts) < limit && (state == "" || state == a.State) {

@@ -33,8 +33,8 @@ type Backend interface {
 	// Checks reports this daemon's health. It must not block.
 	Checks() []Check
 
-	// Write stores the measurements in a body of line protocol, whose stamps
-	// count units of precision, and returns once they are stored. Good lines
+	// Write stores the measurements in a body of line protocol, and returns
+	// once they are stored. Precision is from wire.ParsePrecision. Good lines
 	// are stored even if it fails with [ErrInvalid].
 	Write(ctx context.Context, body []byte, precision time.Duration) error
 }

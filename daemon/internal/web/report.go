@@ -62,9 +62,10 @@ func (rec *Recorder) covers(t time.Time) bool {
 }
 
 // WriteReport writes one HTML file that needs nothing else: the scores, and
-// the dashboard's charts. Status and learned describe the series at the end.
-func (rec *Recorder) WriteReport(w io.Writer, name string, scores online.Report, status online.Status, learned []online.Explanation) error {
-	d := NewDetail(name, status, learned)
+// the dashboard's charts.
+func (rec *Recorder) WriteReport(w io.Writer, name string, scores online.Report) error {
+	status := scores.Series.Status()
+	d := NewDetail(name, status, scores.Series.Explain())
 	d.History = rec.points[max(0, len(rec.points)-maxReportPoints):]
 	d.Incidents = incidents(rec.changes)
 	var omitted string

@@ -8,7 +8,8 @@ import (
 	"io"
 	"net/http"
 	"strings"
-	"time"
+
+	"github.com/immucast/immucast/stream/wire"
 )
 
 const (
@@ -18,18 +19,12 @@ const (
 	maxWriters = 16
 )
 
-// precisions has InfluxDB 2's names, and the short ones of InfluxDB 1.
-var precisions = map[string]time.Duration{
-	"": time.Nanosecond, "ns": time.Nanosecond, "n": time.Nanosecond,
-	"us": time.Microsecond, "u": time.Microsecond, "ms": time.Millisecond, "s": time.Second,
-}
-
 // write takes line protocol as InfluxDB 2 does, ignoring org and bucket. Its
 // clients drop a batch on 400, split it on 413, and keep it on 401 and 503.
 func (s *Server) write(w http.ResponseWriter, r *http.Request) {
-	precision, ok := precisions[r.URL.Query().Get("precision")]
-	if !ok {
-		fail(w, http.StatusBadRequest, "precision must be ns, us, ms or s")
+	precision, err := wire.ParsePrecision(r.URL.Query().Get("precision"))
+	if err != nil {
+		fail(w, http.StatusBadRequest, err.Error())
 		return
 	}
 	encoding := strings.ToLower(r.Header.Get("Content-Encoding"))
