@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/immucast/immucast/stream/file"
@@ -29,8 +30,11 @@ func (f fileFlags) zone() (*time.Location, error) {
 	if f.TZ == "" {
 		return nil, nil
 	}
+	if strings.EqualFold(f.TZ, "UTC") {
+		return time.UTC, nil
+	}
 	zone, err := time.LoadLocation(f.TZ)
-	if err != nil {
+	if err != nil || f.TZ == "Local" { // which would make results depend on the machine
 		return nil, usageError{fmt.Errorf("--tz: unknown zone %q; give an IANA name such as Europe/Paris", f.TZ)}
 	}
 	return zone, nil
@@ -46,6 +50,9 @@ func (f fileFlags) read(ctx context.Context, std stdio) (file.Series, error) {
 	options := file.Options{
 		Zone: zone, Step: f.Step, TimeColumn: f.TimeColumn, ValueColumn: f.ValueColumn, Where: f.Where,
 		Stamp: f.Stamp, DateOrder: f.DateOrder, Decimal: f.Decimal, Encoding: f.Encoding, Sheet: f.Sheet,
+	}
+	if err := options.Validate(); err != nil {
+		return file.Series{}, usageError{err}
 	}
 	series, err := interruptible(ctx, func() (file.Series, error) { return f.open(std, options) })
 	for _, note := range series.Notes {

@@ -4,14 +4,23 @@
 package file
 
 import (
-	"encoding/csv"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
-	"strconv"
+	"strings"
 	"time"
 
 	"github.com/immucast/immucast/stream/wire"
+)
+
+// Limits on a file, far above real use.
+const (
+	maxBytes     = 256 << 20 // after decompression
+	maxLineBytes = 1 << 20
+	maxColumns   = 16384
+	maxRecords   = 5_000_000
+	maxCells     = 20_000_000 // of a sheet, which is held whole
 )
 
 // Options settles what a file does not say. Errors name each by its flag.
@@ -50,30 +59,92 @@ type Series struct {
 	Notes []string
 }
 
-// Read reads a whole file.
+// Validate says which option is wrong, if any.
+func (o Options) Validate() error {
+	o = o.lowered()
+	for _, choice := range []struct{ flag, given, allowed string }{
+		{"--stamp", o.Stamp, "start end"},
+		{"--date-order", o.DateOrder, "dmy mdy ymd"},
+		{"--decimal", o.Decimal, "point comma"},
+	} {
+		if allowed := strings.Fields(choice.allowed); choice.given != "" && !slices.Contains(allowed, choice.given) {
+			return fmt.Errorf("%s is %q, but must be %s", choice.flag, choice.given, strings.Join(allowed, " or "))
+		}
+	}
+	for _, condition := range o.Where {
+		if column, _, ok := strings.Cut(condition, "="); !ok || strings.TrimSpace(column) == "" {
+			return fmt.Errorf("--where is %q, but must be COLUMN=VALUE", condition)
+		}
+	}
+	if _, err := namedEncoding(o.Encoding); err != nil {
+		return err
+	}
+	_, err := parseStep(o.Step)
+	return err
+}
+
+func (o Options) lowered() Options {
+	for _, word := range []*string{&o.Step, &o.Stamp, &o.DateOrder, &o.Decimal} {
+		*word = strings.ToLower(strings.TrimSpace(*word))
+	}
+	return o
+}
+
+// Read reads a whole file. Without an error there is at least one point.
 func Read(r io.Reader, o Options) (Series, error) {
-	rows, err := csv.NewReader(r).ReadAll()
-	if err != nil || len(rows) == 0 {
-		return Series{}, errors.Join(errors.New("not CSV"), err)
+	if err := o.Validate(); err != nil {
+		return Series{}, err
 	}
-	s := Series{Step: o.Step}
-	column := max(1, slices.Index(rows[0], o.ValueColumn))
-	for _, row := range rows[1:] {
-		if len(row) <= column || row[column] == "" {
-			continue
-		}
-		var p wire.Point
-		layout := time.RFC3339
-		if len(row[0]) == len(time.DateOnly) {
-			layout, p.Local, s.Dates = time.DateOnly, true, true
-		}
-		if p.Time, err = time.Parse(layout, row[0]); err != nil {
-			return s, err
-		}
-		if p.Value, err = strconv.ParseFloat(row[column], 64); err != nil {
-			return s, err
-		}
-		s.Points = append(s.Points, p)
+	o = o.lowered()
+	content, packing, err := unpack(r)
+	if err != nil {
+		return Series{}, err
 	}
+	rd := reading{Options: o, detected: packing}
+	if strings.HasPrefix(content, zipMagic) {
+		return rd.workbook(content)
+	}
+	if o.Sheet != "" {
+		return Series{}, errors.New("--sheet is given, but the file is not a workbook")
+	}
+	text, err := rd.decode(content)
+	if err != nil {
+		return Series{}, err
+	}
+	t, err := rd.delimited(text)
+	if err != nil {
+		return Series{}, err
+	}
+	return rd.read(t)
+}
+
+// reading is one table on its way to a series. Each stage leaves its result
+// here for the next.
+type reading struct {
+	Options
+	table   table
+	layout  layout
+	records []record
+	step    step
+	dates   bool // there is no time of day
+	starts  bool // the times are known to be starts of periods
+
+	detected, warnings []string
+	skipped            [skipReasons]tally
+}
+
+func (rd *reading) read(t table) (Series, error) {
+	rd.table = t
+	rd.step, _ = parseStep(rd.Step)
+	for _, stage := range []func() error{
+		rd.findLayout, rd.collect, rd.settleDates, rd.parseValues, rd.putOldestFirst,
+		rd.placePeriods, rd.findStep, rd.placeInZone, rd.sortAndMerge,
+	} {
+		if err := stage(); err != nil {
+			return Series{}, err
+		}
+	}
+	s := Series{Points: rd.points(), Step: rd.step.name, Dates: rd.dates}
+	s.Notes = rd.notes(s)
 	return s, nil
 }

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/influxdata/line-protocol/v2/lineprotocol"
+
+	"github.com/immucast/immucast/stream/internal/unixtime"
 )
 
 // Sample is a point with the name of its series.
@@ -148,9 +150,9 @@ func (l *line) point(value string, precision time.Duration, received time.Time) 
 	if l.stamp != "" {
 		n, err := strconv.ParseInt(l.stamp, 10, 64)
 		if precision == 0 {
-			precision = unitOf(float64(n))
+			precision = unixtime.Unit(float64(n))
 		}
-		if p.Time = unixTime(n, precision); err != nil || !inYears(p.Time) {
+		if p.Time = unixtime.At(n, precision); err != nil || !inYears(p.Time) {
 			return p, refuse(ReasonBadTime, "stamp %.30s in units of %v is outside the years %d to %d", l.stamp, precision, firstYear, lastYear)
 		}
 	}

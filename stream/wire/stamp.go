@@ -2,10 +2,10 @@ package wire
 
 import (
 	"bytes"
-	"math"
-	"strconv"
 	"strings"
 	"time"
+
+	"github.com/immucast/immucast/stream/internal/unixtime"
 )
 
 // Stamps keep to the years whose nanoseconds fit in 64 bits, as InfluxDB's do.
@@ -20,7 +20,7 @@ var (
 func parseStamp(text []byte) (p Point, ok bool) {
 	switch {
 	case len(text) < 7 || text[4] != '-':
-		p.Time, ok = parseUnix(text)
+		p.Time, ok = unixtime.Parse(string(text))
 	case hasOffset(text):
 		if ok = p.Time.UnmarshalText(text) == nil; !ok {
 			p.Time, ok = parseLayouts(text, zonedLayouts)
@@ -50,35 +50,4 @@ func parseLayouts(text []byte, layouts []string) (time.Time, bool) {
 		}
 	}
 	return time.Time{}, false
-}
-
-func parseUnix(text []byte) (time.Time, bool) {
-	if n, err := strconv.ParseInt(string(text), 10, 64); err == nil {
-		return unixTime(n, unitOf(float64(n))), true
-	}
-	f, err := strconv.ParseFloat(string(text), 64)
-	nanoseconds := f * float64(unitOf(f))
-	if err != nil || !(math.Abs(nanoseconds) < math.MaxInt64) {
-		return time.Time{}, false
-	}
-	return time.Unix(0, int64(nanoseconds)).Round(time.Microsecond).UTC(), true
-}
-
-// unitOf tells a Unix time's unit from its size, which is right for seconds
-// in any year, and for finer units from March 1973 on.
-func unitOf(n float64) time.Duration {
-	switch n = math.Abs(n); {
-	case n < 1e11:
-		return time.Second
-	case n < 1e14:
-		return time.Millisecond
-	case n < 1e17:
-		return time.Microsecond
-	}
-	return time.Nanosecond
-}
-
-func unixTime(n int64, unit time.Duration) time.Time {
-	perSecond := int64(time.Second / unit)
-	return time.Unix(n/perSecond, n%perSecond*int64(unit)).UTC()
 }

@@ -1,0 +1,250 @@
+package file
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// timeColumns are the columns that together say when a row was measured.
+// Those that the table lacks are none.
+type timeColumns struct {
+	date  int // a date or a whole stamp
+	parse func(string) (stamp, bool)
+	// Without it, the date is in parts.
+	year, month, week, day int
+	// If the date has no time of day: a clock or a period's number, then
+	// minutes or the number of an interval within that hour.
+	hour, minute, interval int
+	intervals              int  // in an hour
+	firstHour              int  // 0 or 1, beside intervals
+	military               bool // 130 is 01:30
+	utc                    bool // a column's name says so
+}
+
+func (t timeColumns) all() []int {
+	return slices.DeleteFunc([]int{t.date, t.year, t.month, t.week, t.day, t.hour, t.minute, t.interval}, func(c int) bool { return c == none })
+}
+
+func (l *layout) tellsTime(column int) bool { return slices.Contains(l.time.all(), column) }
+
+func (rd *reading) findTimeColumns() error {
+	l := &rd.layout
+	l.time = timeColumns{date: none, year: none, month: none, week: none, day: none, hour: none, minute: none, interval: none}
+	named, err := l.namedTimeColumns(rd.TimeColumn)
+	if err != nil {
+		return err
+	}
+	value := none
+	if rd.ValueColumn != "" {
+		value, _ = l.lookUp("", rd.ValueColumn) // findValues reports the error
+	}
+	free := l.columns(func(column int) bool { return column != value })
+	pool := free
+	if len(named) > 0 {
+		pool = named
+	}
+	if !l.findDate(pool, len(named) > 0) && !l.findDateParts(pool) && (len(named) != 1 || !yearWords.in(l.name(named[0])) || !l.findDateParts(free)) {
+		if len(named) > 0 {
+			return fmt.Errorf("--time-column: %s holds no dates (line %d: %.60q)", l.describe(named...), l.sample[0].line, l.sample[0].cell(named[0]))
+		}
+		return errors.New("found no column of dates, nor columns of year and month; name it with --time-column")
+	}
+	if len(named) <= 1 {
+		pool = free
+	}
+	if pool = slices.DeleteFunc(slices.Clone(pool), l.tellsTime); len(named) > 1 || !l.hasTimeOfDay() {
+		l.findHour(pool, len(named) > 1)
+	}
+	for _, column := range named {
+		if !l.tellsTime(column) {
+			return fmt.Errorf("--time-column: %s holds no time of day or period number", l.describe(column))
+		}
+	}
+	l.time.utc = saysUTC(l.name(l.time.date)) || saysUTC(l.name(l.time.hour))
+	return nil
+}
+
+// saysUTC is true of "time_utc", but not of "Time (UTC+1)" or "GMT/BST".
+func saysUTC(name string) bool {
+	otherZone := func(word string) bool { return zoneHours[word] != 0 || word == "local" }
+	return utcWords.in(name) && !strings.ContainsFunc(name, isDigit) && !slices.ContainsFunc(words(name), otherZone)
+}
+
+func (l *layout) namedTimeColumns(list string) ([]int, error) {
+	if list == "" {
+		return nil, nil
+	}
+	column, err := l.lookUp("--time-column", list)
+	if err == nil || !strings.Contains(list, ",") {
+		return []int{column}, err
+	}
+	var columns []int
+	for name := range strings.SplitSeq(list, ",") {
+		if column, err = l.lookUp("--time-column", name); err != nil {
+			return nil, err
+		}
+		columns = append(columns, column)
+	}
+	return columns, nil
+}
+
+// findDate takes the best column of the most explicit form.
+func (l *layout) findDate(pool []int, named bool) bool {
+	for _, form := range dateForms {
+		best, bestScore := none, 0
+		for _, column := range pool {
+			name := l.name(column)
+			vouched := named || dateWords.in(name) && !yearWords.in(name) || form.trust == whenFirst && column == 0 && !labelWords.in(name)
+			if form.trust != always && !vouched || !l.mostly(column, func(cell string) bool { s, ok := form.parse(cell); return ok && s.form != noDate }) {
+				continue
+			}
+			if score := l.merit(column, form.parse); score > bestScore {
+				best, bestScore = column, score
+			}
+		}
+		if best != none {
+			l.time.date, l.time.parse = best, form.parse
+			return true
+		}
+	}
+	return false
+}
+
+// merit ranks columns of dates: about the measurement, then finest, then
+// marking the start, then free of doubt when the clocks change.
+func (l *layout) merit(column int, parse func(string) (stamp, bool)) int {
+	name := l.name(column)
+	first, _ := parse(l.sample[0].cell(column))
+	score := 1
+	for _, good := range []bool{!asideWords.in(name), l.distinct(column) > 1, first.hasClock && l.variesByDay(column, parse), !endWords.in(name), first.zoned || saysUTC(name)} {
+		if score *= 2; good {
+			score++
+		}
+	}
+	return score
+}
+
+// variesByDay reports whether a column's times of day differ.
+func (l *layout) variesByDay(column int, parse func(string) (stamp, bool)) bool {
+	first, _ := parse(l.sample[0].cell(column))
+	return slices.ContainsFunc(l.sample, func(r row) bool {
+		s, ok := parse(r.cell(column))
+		return ok && s.clock != first.clock
+	})
+}
+
+func (l *layout) hasTimeOfDay() bool {
+	return l.time.date != none && l.variesByDay(l.time.date, l.time.parse)
+}
+
+// named returns the first column of the pool that has one of the words in its
+// name and mostly passes the test.
+func (l *layout) named(pool []int, v vocabulary, test func(string) bool) int {
+	for _, column := range pool {
+		if v.in(l.name(column)) && !l.tellsTime(column) && l.mostly(column, test) {
+			return column
+		}
+	}
+	return none
+}
+
+func between(low, high int) func(string) bool {
+	return func(cell string) bool { n := digits(cell); return low <= n && n <= high }
+}
+
+func parseMonth(cell string) int {
+	if n := digits(strings.TrimPrefix(cell, "M")); n >= 0 {
+		return n
+	}
+	return monthNamed(cell)
+}
+
+func (l *layout) findDateParts(pool []int) bool {
+	t, isYear := &l.time, between(1700, 2260)
+	if t.year = l.named(pool, yearWords, isYear); t.year == none && slices.Contains(pool, 0) && l.mostly(0, isYear) && len(l.monthsAcross()) > 0 {
+		t.year = 0
+	}
+	if t.year == none {
+		return false
+	}
+	t.month = l.named(pool, slices.Concat(monthWords, periodWords), func(cell string) bool { m := parseMonth(cell); return 1 <= m && m <= 12 })
+	if t.month != none {
+		t.day = l.named(pool, dayWords, between(1, 31))
+	}
+	if t.day == none && (t.month == none || l.distinct(t.year, t.month) < len(l.sample)) {
+		if t.week = l.named(pool, weekWords, between(1, 53)); t.week != none {
+			t.month = none
+		}
+	}
+	if t.month == none && t.week == none && len(l.monthsAcross()) == 0 {
+		t.year = none
+	}
+	return t.year != none
+}
+
+// findHour looks for the time of day beside a date.
+func (l *layout) findHour(pool []int, named bool) {
+	t := &l.time
+	isClock := func(cell string) bool { h, ok := parseHour(cell); return ok && h.hasClock }
+	isHour := func(cell string) bool { _, ok := parseHour(cell); return ok }
+	for _, ends := range []bool{false, true} {
+		for _, column := range pool {
+			if name := l.name(column); endWords.in(name) == ends && !asideWords.in(name) && l.mostly(column, isClock) {
+				t.hour = column
+				break
+			}
+		}
+		if t.hour != none {
+			break
+		}
+	}
+	if t.hour == none && !named && l.distinct(t.all()...) == len(l.sample) {
+		return // no date comes twice, so numbers beside it are not its hours
+	}
+	if t.hour == none {
+		t.hour = l.named(pool, hourWords, isHour)
+	}
+	period := l.named(pool, periodWords, isHour)
+	switch {
+	case t.hour != none && period != none && l.largest(period) <= 12 && l.distinct(t.all()...) < l.distinct(append(t.all(), period)...):
+		t.interval, t.intervals = period, l.largest(period)
+		if !slices.ContainsFunc(l.sample, func(r row) bool { h, ok := parseHour(r.cell(t.hour)); return ok && h.number == 0 && h.clock == 0 }) {
+			t.firstHour = 1
+		}
+	case period != none && (t.hour == none || !l.mostly(t.hour, isClock) && l.distinct(period) > l.distinct(t.hour)):
+		t.hour = period
+	case t.hour != none:
+		t.minute = l.named(pool, minuteWords, between(0, 59))
+	}
+	for _, column := range pool {
+		if t.hour == none && l.mostly(column, isHour) && (named || l.countsWithinDay(column)) {
+			t.hour = column
+		}
+	}
+	t.military = t.hour != none && l.largest(t.hour) >= 100 && l.mostly(t.hour, func(cell string) bool { return digits(cell)%100%5 == 0 })
+}
+
+func (l *layout) largest(column int) (n int) {
+	for _, r := range l.sample {
+		n = max(n, digits(r.cell(column)))
+	}
+	return n
+}
+
+// countsWithinDay reports whether a column counts up by one, and starts again
+// with each date as far as a day's periods go.
+func (l *layout) countsWithinDay(column int) bool {
+	steps, restarts := 0, 0
+	for i := 1; i < len(l.sample); i++ {
+		now, before := l.sample[i], l.sample[i-1]
+		sameDay := !slices.ContainsFunc(l.time.all(), func(c int) bool { return now.cell(c) != before.cell(c) })
+		if n := digits(now.cell(column)); sameDay && n == digits(before.cell(column))+1 {
+			steps++
+		} else if !sameDay && n <= 1 {
+			restarts++
+		}
+	}
+	return 4*steps >= 3*len(l.sample) && l.largest(column) >= 23 && (restarts > 0 || l.distinct(l.time.all()...) == 1)
+}

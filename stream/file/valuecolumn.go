@@ -1,0 +1,133 @@
+package file
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// heading is one of the columns of a table that has a year or a day to a row.
+type heading struct {
+	column int
+	month  int
+	hour   hour
+}
+
+func (l *layout) describeValues() string {
+	if n := len(l.across); n > 0 {
+		return fmt.Sprintf("the columns %s to %s", l.describe(l.across[0].column), l.describe(l.across[n-1].column))
+	}
+	return l.describe(l.value)
+}
+
+func (rd *reading) findValues() (err error) {
+	l := &rd.layout
+	t := l.time
+	if t.year != none && t.month == none && t.week == none {
+		l.across = l.monthsAcross()
+	} else if rd.ValueColumn == "" && t.hour == none && !l.hasTimeOfDay() {
+		l.across = l.hoursAcross()
+	}
+	switch {
+	case len(l.across) > 0 && rd.ValueColumn != "":
+		return errors.New("--value-column does not apply: each row is a year, with a column for each month")
+	case len(l.across) > 0:
+		return nil
+	case rd.ValueColumn != "":
+		if l.value, err = l.lookUp("--value-column", rd.ValueColumn); err == nil && l.tellsTime(l.value) {
+			err = fmt.Errorf("--value-column: %s is the time", l.describe(l.value))
+		}
+		return err
+	}
+	found := l.columns(func(column int) bool {
+		return !l.tellsTime(column) && !slices.ContainsFunc(l.where, func(c condition) bool { return c.column == column })
+	})
+	found = narrow(found, func(column int) bool { return valueWords.has(fold(l.name(column))) })
+	if len(found) > 1 {
+		found = rd.numeric(found)
+	}
+	found = narrow(found, func(column int) bool { return !l.isLabel(column) })
+	found = narrow(found, func(column int) bool { return fold(l.name(column)) == "obs_value" })
+	switch len(found) {
+	case 0:
+		return fmt.Errorf("found no column of numbers beside the time in %s; name it with --value-column", l.describe(t.all()...))
+	case 1:
+		l.value = found[0]
+		return nil
+	}
+	return fmt.Errorf("the values could be in %s; choose one with --value-column", l.describe(found...))
+}
+
+// narrow keeps the columns that pass a test, unless none does.
+func narrow(columns []int, keep func(int) bool) []int {
+	if kept := slices.DeleteFunc(slices.Clone(columns), func(c int) bool { return !keep(c) }); len(kept) > 0 {
+		return kept
+	}
+	return columns
+}
+
+// numeric keeps the columns that mostly hold numbers. A column that is empty
+// at first is followed down the whole file.
+func (rd *reading) numeric(columns []int) []int {
+	const enough = 50
+	numbers, others := make([]int, rd.layout.width), make([]int, rd.layout.width)
+	for r := range rd.table.rows {
+		if r.line < rd.layout.sample[0].line {
+			continue
+		}
+		for column, cell := range r.cells[:min(len(r.cells), len(numbers))] {
+			switch {
+			case numbers[column]+others[column] >= enough || isMissing(cell):
+			case isNumber(cell):
+				numbers[column]++
+			default:
+				others[column]++
+			}
+		}
+	}
+	return slices.DeleteFunc(columns, func(c int) bool { return numbers[c] == 0 || numbers[c] < others[c] })
+}
+
+// isLabel reports whether a column of whole numbers is, by its name or by
+// counting the rows, an identifier or a part of the calendar.
+func (l *layout) isLabel(column int) bool {
+	if !l.mostly(column, func(cell string) bool { return runLength(cell, isDigit) == len(cell) }) {
+		return false
+	}
+	name := words(l.name(column))
+	if len(name) == 0 {
+		first, last := l.sample[0], l.sample[len(l.sample)-1]
+		return column == 0 && digits(last.cell(0))-digits(first.cell(0)) == len(l.sample)-1
+	}
+	calendar := slices.Concat(yearWords, monthWords, weekWords, dayWords, hourWords, periodWords)
+	return labelWords.has(name[0]) || labelWords.has(name[len(name)-1]) || len(name) == 1 && calendar.has(name[0]) ||
+		len(name) == 2 && periodWords.has(name[1])
+}
+
+// monthsAcross returns the twelve columns headed by the months, if there are such.
+func (l *layout) monthsAcross() []heading {
+	var found []heading
+	for column, name := range l.header.cells {
+		if month := parseMonth(name); month == len(found)+1 {
+			found = append(found, heading{column: column, month: month})
+		}
+	}
+	if len(found) != 12 {
+		return nil
+	}
+	return found
+}
+
+// hoursAcross returns the columns headed by a whole day's hours or periods.
+func (l *layout) hoursAcross() []heading {
+	var found []heading
+	for column, name := range l.header.cells {
+		if h, ok := parseHour(name); ok && !l.tellsTime(column) {
+			found = append(found, heading{column: column, hour: h})
+		}
+	}
+	if perDay := periodsInDay(len(found)); perDay == 0 || len(found) < perDay || found[0].hour.number > 1 {
+		return nil
+	}
+	return found
+}
