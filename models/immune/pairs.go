@@ -56,7 +56,7 @@ func (c coding) decodeOutput(y float64) float64 { return c.base + c.spread*y }
 func (p pair) missedBy(q []float32) float32 {
 	var sum float32
 	for i, v := range q {
-		sum += max(v-p.y[i], p.y[i]-v)
+		sum += math.Float32frombits(math.Float32bits(v-p.y[i]) &^ (1 << 31)) // |v - y|
 	}
 	return p.percent * sum / float32(len(q))
 }
@@ -64,7 +64,11 @@ func (p pair) missedBy(q []float32) float32 {
 // separation is the Euclidean distance between two patterns.
 func separation(a, b []float32) float32 {
 	var sum float32
-	b = b[:len(a)]
+	// Four at a time, so that each addition need not wait for the last.
+	for ; len(a) >= 4 && len(b) >= 4; a, b = a[4:], b[4:] {
+		d0, d1, d2, d3 := a[0]-b[0], a[1]-b[1], a[2]-b[2], a[3]-b[3]
+		sum += (d0*d0 + d1*d1) + (d2*d2 + d3*d3)
+	}
 	for i, v := range a {
 		sum += (v - b[i]) * (v - b[i])
 	}

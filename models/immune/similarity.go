@@ -106,6 +106,11 @@ type scaling interface {
 	Decode(value float64) float64
 }
 
+// onePercentOf is the size, on a scale, of one percent of a value.
+func onePercentOf(raw float64, scale scaling) float64 {
+	return math.Abs(scale.Encode(1.005*raw) - scale.Encode(0.995*raw))
+}
+
 // scalingSince is Box-Cox if that is on and all values from an offset on are
 // positive, or else the history's own.
 func (m *similarity) scalingSince(past *models.History, from int) scaling {
@@ -150,7 +155,7 @@ func (m *similarity) Learn(past *models.History) {
 	for i := range followed {
 		raw := past.Raw(end + 1 + i)
 		followed[i] = scale.Encode(raw)
-		onePercent += math.Abs(followed[i]-scale.Encode(0.99*raw)) / float64(len(followed))
+		onePercent += onePercentOf(raw, scale) / float64(len(followed))
 	}
 	if ok && !math.IsNaN(onePercent) {
 		c.codeOutput(&m.antigen, followed, onePercent)
