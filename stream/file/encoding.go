@@ -44,7 +44,7 @@ func (rd *reading) decode(content string) (string, error) {
 	switch head = head[:min(len(head), 1024)]; {
 	case head == "":
 		return "", errors.New("the file is empty")
-	case strings.Contains(head, "\x00") || strings.HasPrefix(head, "%PDF"):
+	case 100*strings.Count(head, "\x00") > len(head) || strings.HasPrefix(head, "\x89PNG") || strings.HasPrefix(head, "%PDF"):
 		return "", errors.New("this is not text or an .xlsx workbook, nor one in gzip or zip; save it as CSV")
 	case head[0] == '<' && strings.Contains(head, "</") || strings.HasPrefix(head, "<?xml") || strings.HasPrefix(head, "<!"):
 		return "", errors.New("this is HTML or XML, not a table; if a spreadsheet opens it, save it as .xlsx or CSV")

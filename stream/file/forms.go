@@ -34,6 +34,7 @@ var dateForms = []struct {
 
 // parsePacked reads YYYYMM, and on to YYYYMMDDhhmmss.
 func parsePacked(cell string) (stamp, bool) {
+	cell = wholeNumber(cell)
 	if len(cell) < 6 || len(cell) > 14 || len(cell)%2 != 0 || cell < "19" && len(cell) > 8 {
 		return stamp{}, false
 	}
@@ -45,9 +46,26 @@ func parsePacked(cell string) (stamp, bool) {
 	return s, ok
 }
 
+// wholeNumber undoes what a program that took a column for measurements did
+// to its whole numbers, such as 20191001.0 or 2.0191001E+07.
+func wholeNumber(cell string) string {
+	if runLength(cell, isDigit) == len(cell) {
+		return cell
+	}
+	for _, decimal := range []mark{point, comma} {
+		if v, ok := parseNumber(tidy(cell), decimal); ok && v == math.Trunc(v) && math.Abs(v) < 1e15 {
+			return strconv.FormatFloat(v, 'f', 0, 64)
+		}
+	}
+	return cell
+}
+
+// whole returns a cell's whole number, or -1.
+func whole(cell string) int { return digits(wholeNumber(cell)) }
+
 func parsePackedDay(cell string) (stamp, bool) {
 	s, ok := parsePacked(cell)
-	return s, ok && len(cell) == 8
+	return s, ok && len(wholeNumber(cell)) == 8
 }
 
 // parseUnix reads seconds to nanoseconds. Numbers under 1e8, which would be
@@ -80,7 +98,7 @@ type hour struct {
 
 // parseHour reads "00:30", "00 - 01", "7", "H07", "Hour 7", "2A" or "02:00*".
 func parseHour(cell string) (hour, bool) {
-	if n := digits(cell); n >= 0 {
+	if n := whole(cell); n >= 0 {
 		return hour{number: int16(n)}, n <= 2400
 	}
 	if s, ok := parseStamp(cell); ok {
@@ -97,7 +115,7 @@ func parseHour(cell string) (hour, bool) {
 		return h, ok
 	}
 	lead := runLength(cell, func(r rune) bool { return !isDigit(r) })
-	names, n := words(cell[:lead]), digits(strings.TrimSuffix(strings.TrimSuffix(cell[lead:], "h"), ".0"))
+	names, n := words(cell[:lead]), digits(strings.TrimSuffix(cell[lead:], "h"))
 	h.number = int16(n)
 	return h, 0 <= n && n <= 300 && (lead == 0 || len(names) > 0 && (hourWords.has(names[0]) || periodWords.has(names[0])))
 }

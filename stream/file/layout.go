@@ -124,9 +124,9 @@ func (l *layout) chooseHeader(above []row, key int) {
 	for i := len(above) - 1; i >= max(0, len(above)-4) && len(above[i].cells) > 1; i-- {
 		r, score := above[i], 0
 		for _, cell := range r.cells {
-			score += min(len(cell), 1)
+			score += min(len(cell), 1) + b2i(kindOf(cell) == textCell)
 		}
-		if name := r.cell(key); 2*score > l.width && (dateWords.in(name) || yearWords.in(name)) {
+		if name := r.cell(key); score > l.width && (dateWords.in(name) || yearWords.in(name)) {
 			score = maxColumns
 		}
 		if score > best {

@@ -30,13 +30,13 @@ func markOf(text string) mark {
 	if text[last] == ',' {
 		decimal, other, open = comma, point, openComma
 	}
-	whole, fraction := strings.TrimLeft(text[:last], "+-"), text[last+1:]
+	integer, fraction := strings.TrimLeft(text[:last], "+-"), text[last+1:]
 	switch {
 	case decimal == point && strings.ContainsAny(fraction, "eE"):
 		return noMark // machines write these the same way everywhere
-	case strings.IndexByte(whole, text[last]) >= 0:
+	case strings.IndexByte(integer, text[last]) >= 0:
 		return other
-	case len(fraction) == 3 && digits(fraction) >= 0 && len(whole) <= 3 && digits(whole) > 0 && whole[0] != '0':
+	case len(fraction) == 3 && digits(fraction) >= 0 && len(integer) <= 3 && digits(integer) > 0 && integer[0] != '0':
 		return open
 	}
 	return decimal
@@ -107,20 +107,20 @@ func ungroup(text string, decimal mark) (string, bool) {
 	if decimal == comma {
 		decimalMark, groupMark = ",", "."
 	}
-	whole, fraction, _ := strings.Cut(text, decimalMark)
-	if whole = strings.ReplaceAll(whole, " ", groupMark); strings.Contains(whole, groupMark) {
-		groups := strings.Split(strings.TrimLeft(whole, "+-"), groupMark)
+	integer, fraction, _ := strings.Cut(text, decimalMark)
+	if integer = strings.ReplaceAll(integer, " ", groupMark); strings.Contains(integer, groupMark) {
+		groups := strings.Split(strings.TrimLeft(integer, "+-"), groupMark)
 		for i, group := range groups {
 			if digits(group) < 0 || len(group) > 3 || i > 0 && len(group) < 2 || i == len(groups)-1 && len(group) < 3 {
 				return "", false
 			}
 		}
-		whole = strings.ReplaceAll(whole, groupMark, "")
+		integer = strings.ReplaceAll(integer, groupMark, "")
 	}
 	if fraction == "" {
-		return whole, true
+		return integer, true
 	}
-	return whole + "." + fraction, true
+	return integer + "." + fraction, true
 }
 
 func isNumber(text string) bool {

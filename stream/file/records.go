@@ -152,13 +152,13 @@ func (rd *reading) cellsOf(column int) []string {
 func (t *timeColumns) read(r row) (hour, bool) {
 	var date stamp
 	var ok bool
-	switch year := digits(r.cell(t.year)); {
+	switch year := whole(r.cell(t.year)); {
 	case t.date != none:
 		date, ok = t.parse(r.cell(t.date))
 	case t.week != none:
-		date, ok = weekStamp(year, digits(r.cell(t.week)))
+		date, ok = weekStamp(year, whole(r.cell(t.week)))
 	case t.day != none:
-		date, ok = dateStamp(year, parseMonth(r.cell(t.month)), digits(r.cell(t.day)))
+		date, ok = dateStamp(year, parseMonth(r.cell(t.month)), whole(r.cell(t.day)))
 	case t.month != none:
 		date, ok = dateStamp(year, parseMonth(r.cell(t.month)), 1)
 	default:
@@ -174,14 +174,14 @@ func (t *timeColumns) read(r row) (hour, bool) {
 		if h.hasClock {
 			n = int(h.clock / 3600)
 		}
-		interval := digits(r.cell(t.interval))
+		interval := whole(r.cell(t.interval))
 		h = hour{number: int16((n-t.firstHour)*t.intervals + interval), repeat: h.repeat}
 		ok = t.firstHour <= n && n <= 25 && 1 <= interval && interval <= t.intervals
 	case h.hasClock:
 	case t.military:
 		ok = h.setClock(n/100, n%100, 0)
 	case t.minute != none:
-		ok = h.setClock(n, digits(r.cell(t.minute)), 0)
+		ok = h.setClock(n, whole(r.cell(t.minute)), 0)
 	}
 	h.stamp = date.at(h.stamp)
 	return h, ok

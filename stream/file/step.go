@@ -1,6 +1,7 @@
 package file
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -33,12 +34,6 @@ func parseStep(text string) (step, error) {
 
 // findStep finds the spacing, and whether times mark the ends of periods.
 func (rd *reading) findStep() error {
-	spacing := rd.spacing()
-	if rd.step.name == "" {
-		rd.step = spacing
-	} else if spacing.name != "" && spacing != rd.step && (!strings.HasSuffix(spacing.name, "d") || !strings.HasSuffix(rd.step.name, "d")) {
-		rd.warn("the rows are mostly %s apart, but the step is %s; nothing is averaged or filled in", spacing.name, rd.step.name)
-	}
 	var midnights, dayEnds, ranges, zoned int
 	for i := range rd.records {
 		r := &rd.records[i]
@@ -49,6 +44,12 @@ func (rd *reading) findStep() error {
 		}
 		midnights, dayEnds = midnights+b2i(r.clock == 0), dayEnds+b2i(r.clock == secondsInDay)
 		ranges, zoned = ranges+b2i(r.ranged), zoned+b2i(r.zoned)
+	}
+	spacing := rd.spacing()
+	if rd.step.name == "" {
+		rd.step = spacing
+	} else if spacing.name != "" && spacing != rd.step && (!strings.HasSuffix(spacing.name, "d") || !strings.HasSuffix(rd.step.name, "d")) {
+		rd.warn("the rows are mostly %s apart, but the step is %s; nothing is averaged or filled in", spacing.name, rd.step.name)
 	}
 	rd.dates = midnights == len(rd.records) && zoned == 0 && rd.step.seconds == 0
 	t := rd.layout.time
@@ -66,7 +67,7 @@ func (rd *reading) findStep() error {
 		rd.warn("times are taken as starts of periods; if they are ends, as the column's name suggests, give --stamp end")
 	}
 	if rd.Stamp == "end" && rd.step.name == "" {
-		return fmt.Errorf("the times mark the ends of periods whose length the rows do not show; give --step")
+		return errors.New("the times mark the ends of periods whose length the rows do not show; give --step")
 	}
 	return nil
 }

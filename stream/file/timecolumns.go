@@ -151,11 +151,11 @@ func (l *layout) named(pool []int, v vocabulary, test func(string) bool) int {
 }
 
 func between(low, high int) func(string) bool {
-	return func(cell string) bool { n := digits(cell); return low <= n && n <= high }
+	return func(cell string) bool { n := whole(cell); return low <= n && n <= high }
 }
 
 func parseMonth(cell string) int {
-	if n := digits(strings.TrimPrefix(cell, "M")); n >= 0 {
+	if n := whole(strings.TrimPrefix(cell, "M")); n >= 0 {
 		return n
 	}
 	return monthNamed(cell)
@@ -228,7 +228,7 @@ func (l *layout) findHour(pool []int, named bool) {
 
 func (l *layout) largest(column int) (n int) {
 	for _, r := range l.sample {
-		n = max(n, digits(r.cell(column)))
+		n = max(n, whole(r.cell(column)))
 	}
 	return n
 }

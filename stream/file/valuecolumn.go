@@ -50,7 +50,7 @@ func (rd *reading) findValues() (err error) {
 	found = narrow(found, func(column int) bool { return fold(l.name(column)) == "obs_value" })
 	switch len(found) {
 	case 0:
-		return fmt.Errorf("found no column of numbers beside the time in %s; name it with --value-column", l.describe(t.all()...))
+		return fmt.Errorf("there is no column of numbers beside the time in %s", l.describe(t.all()...))
 	case 1:
 		l.value = found[0]
 		return nil

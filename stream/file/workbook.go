@@ -58,26 +58,25 @@ func (rd *reading) chooseSheet(book *excelize.File) (string, error) {
 	if len(names) == 1 {
 		return names[0], nil
 	}
+	rows := make([]int, len(names))
+	for i, name := range names {
+		t, err := loadSheet(book, name, sampleRows)
+		if trial := (reading{Options: rd.Options, table: t}); err == nil && trial.findTable() == nil && trial.findTimeColumns() == nil {
+			rows[i] = len(trial.layout.sample)
+		}
+	}
 	// A cover or a sheet of notes may have a dated row or two. Beside a
 	// longer table they do not count.
-	var short, long []string
-	for _, name := range names {
-		t, err := loadSheet(book, name, sampleRows)
-		trial := reading{Options: rd.Options, table: t}
-		if err != nil || trial.findTable() != nil || trial.findTimeColumns() != nil {
-			continue
-		}
-		if short = append(short, name); len(trial.layout.sample) > 3 {
-			long = append(long, name)
+	var holders []string
+	for i, n := range rows {
+		if n > 3 || n > 0 && n == slices.Max(rows) {
+			holders = append(holders, names[i])
 		}
 	}
-	if len(long) == 0 {
-		long = short
+	if len(holders) > 1 {
+		return "", fmt.Errorf("several sheets hold a series: %s; choose one with --sheet", some(quoted(holders)))
 	}
-	if len(long) > 1 {
-		return "", fmt.Errorf("several sheets hold a series: %s; choose one with --sheet", some(quoted(long)))
-	}
-	return append(long, names[0])[0], nil
+	return append(holders, names[0])[0], nil
 }
 
 func quoted(names []string) []string {
@@ -89,7 +88,7 @@ func quoted(names []string) []string {
 }
 
 // loadSheet takes stored values, not displayed ones, which are rounded and
-// depend on the locale. Only a cell's style says whether its number is a date.
+// depend on the locale. Only how a number is shown says whether it is a date.
 func loadSheet(book *excelize.File, name string, most int) (table, error) {
 	rows, err := sheetRows(book, name, most, true)
 	if err != nil {
@@ -102,6 +101,14 @@ func loadSheet(book *excelize.File, name string, most int) (table, error) {
 	properties, _ := book.GetWorkbookProps()
 	from1904 := properties.Date1904 != nil && *properties.Date1904
 
+	commas := map[int]bool{} // columns in which numbers were also typed as text
+	for _, r := range rows {
+		for j, cell := range r.cells {
+			if strings.Contains(cell, ",") {
+				commas[j] = true
+			}
+		}
+	}
 	// Streaming hides styles, so the first rows are compared with how they are
 	// shown, and the last number in each column speaks for those below it.
 	timed := map[int]bool{}
@@ -112,14 +119,12 @@ func loadSheet(book *excelize.File, name string, most int) (table, error) {
 				continue
 			}
 			if i < len(shown) {
-				text := shown[i].cell(j)
-				kind := kindOf(text)
-				timed[j] = text != cell && (kind == dateCell || kind == clockCell || showsMonth(text))
+				timed[j] = shown[i].cell(j) != cell && showsTime(shown[i].cell(j), serialText(v, from1904))
 			}
 			if timed[j] {
 				r.cells[j] = cmp.Or(serialText(v, from1904), cell)
-			} else if markOf(cell) == openPoint && !strings.HasSuffix(cell, "0") {
-				r.cells[j] = cell + "e0" // so that its point cannot be taken for a thousands mark
+			} else if m := markOf(cell); (m == openPoint || m == point && commas[j]) && !strings.HasSuffix(cell, "0") {
+				r.cells[j] = cell + "e0" // its point is decimal, whatever the text cells use
 			}
 		}
 	}
@@ -151,9 +156,16 @@ func sheetRows(book *excelize.File, name string, most int, raw bool) ([]row, err
 	return rows, cursor.Error()
 }
 
-// showsMonth recognises a date that is shown without its year, such as "5-Jan".
-func showsMonth(text string) bool {
-	return slices.ContainsFunc(words(text), func(word string) bool { return monthNamed(word) > 0 })
+// showsTime reports whether a number is shown as the time that it would stand
+// for: in full, or in part, such as "5-Jan", "01/24" or "20240113".
+func showsTime(shown, serial string) bool {
+	if kind := kindOf(shown); kind == dateCell || kind == clockCell || slices.ContainsFunc(words(shown), func(w string) bool { return monthNamed(w) > 0 }) {
+		return true
+	}
+	t, err := time.Parse(time.DateTime, serial)
+	figures := strings.Join(strings.FieldsFunc(shown, func(r rune) bool { return !isDigit(r) }), "")
+	return err == nil && t.Year() > 1930 && slices.ContainsFunc([]string{"20060102", "200601021504", "200601", "012006", "0106", "0102", "0201"},
+		func(layout string) bool { return t.Format(layout) == figures })
 }
 
 // serialText spells a spreadsheet's count of days as a date or a time of day.
