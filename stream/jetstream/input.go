@@ -1,0 +1,172 @@
+package jetstream
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"time"
+)
+
+// Position is a message's place in a stream. The time tells it from a later
+// message that got the same sequence, after the stream lost its newest ones.
+type Position struct {
+	Seq    uint64    `json:"seq"`
+	Stored time.Time `json:"stored"`
+}
+
+// Command is an order for a series. It travels among the measurements, so that
+// a replay finds it at the same place.
+type Command string
+
+// The commands.
+const (
+	// Relearn rebuilds a series from its retained measurements, in order of
+	// time. The body is empty, or the date or time from which to learn.
+	Relearn Command = "relearn"
+	// Merge ends a run of history. If some was older than what the series had
+	// learned, the series is rebuilt.
+	Merge Command = "merge"
+	// Warmed is a Merge that ends the history read from the database.
+	Warmed Command = "warmed"
+	// Overdue reports that nothing came in time after the period in the body.
+	Overdue Command = "overdue"
+)
+
+// Input is a message for one series.
+type Input struct {
+	Series string
+	// Body holds measurements, unless Command is set.
+	Body    []byte
+	Command Command
+	History bool
+	// Position, and the count of the partition's messages Behind this one, are
+	// known once it is stored.
+	Position
+	Behind uint64
+}
+
+func newInput(m stored) Input {
+	return Input{
+		Series: lastToken(m.Subject()), Body: m.Data(), Position: m.Position, Behind: m.pending,
+		Command: Command(m.Headers().Get(commandHeader)),
+		History: strings.EqualFold(m.Headers().Get(historyHeader), "true"),
+	}
+}
+
+// idleAfter is how long a partition waits for input before it looks at the
+// stream afresh.
+const idleAfter = 30 * time.Second
+
+// ErrRewound says that the input stream no longer ends with what was read from it.
+var ErrRewound = errors.New("the input stream has lost its newest messages")
+
+// Follow sends a partition's input after a position to out, until ctx ends or
+// NATS has failed for long. Whenever it has caught up afresh, it sends an
+// Input with no Series, whose Position is the end of the stream.
+func (c *Conn) Follow(ctx context.Context, partition int, after Position, out chan<- Input) error {
+	send := func(in Input) error {
+		select {
+		case out <- in:
+			after = in.Position
+			return nil
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
+	}
+	own := selection{via: c.main, stream: inputStream, filters: []string{partitionSubject(partition, "*")}}
+	for {
+		var end Position
+		var newest uint64
+		err := retry(ctx, time.Now(), func() (err error) {
+			end, newest, err = c.inputEnd(ctx, own.filters[0], after)
+			return err
+		})
+		if err == nil && newest <= after.Seq {
+			err = send(Input{Position: end})
+		}
+		if err != nil {
+			return err
+		}
+		err = c.read(ctx, own, after.Seq+1, idleAfter, func(m stored) error {
+			err := send(newInput(m))
+			if err == nil && m.Seq == newest {
+				if end.Seq < newest {
+					end = m.Position
+				}
+				err = send(Input{Position: end})
+			}
+			return err
+		})
+		if !errors.Is(err, errQuiet) {
+			select {
+			case <-ctx.Done():
+				return context.Cause(ctx)
+			case <-time.After(100 * time.Millisecond):
+			}
+		}
+	}
+}
+
+// inputEnd returns where the input stream ends, and then the newest sequence
+// that fits a filter.
+func (c *Conn) inputEnd(ctx context.Context, filter string, seen Position) (end Position, newest uint64, err error) {
+	if intact, err := c.Intact(ctx, seen); err != nil {
+		return end, 0, err
+	} else if intact < seen.Seq {
+		return end, 0, lasting{ErrRewound}
+	}
+	info, err := c.info(ctx, inputStream)
+	if err != nil {
+		return end, 0, err
+	}
+	last, err := c.last(ctx, inputStream, filter)
+	return Position{info.State.LastSeq, info.State.LastTime}, last.Sequence, err
+}
+
+// Intact returns the sequence up to which the input stream is as it was when
+// seen was read: seen's own, unless a power cut took the newest messages.
+func (c *Conn) Intact(ctx context.Context, seen Position) (uint64, error) {
+	if seen.Seq == 0 || seen.Stored.IsZero() {
+		return seen.Seq, nil
+	}
+	info, err := c.info(ctx, inputStream)
+	if err != nil {
+		return 0, err
+	}
+	if seen.Seq <= info.State.LastSeq {
+		m, err := c.next(ctx, inputStream, ">", seen.Seq)
+		if err != nil || m.Sequence != seen.Seq || m.Time.Equal(seen.Stored) {
+			return seen.Seq, err
+		}
+	}
+	newer, err := c.firstAfter(ctx, inputStream, seen.Stored, seen.Seq)
+	return max(newer, 1) - 1, err
+}
+
+// FirstInput returns the oldest sequence that the input stream retains.
+func (c *Conn) FirstInput(ctx context.Context) (uint64, error) {
+	info, err := c.info(ctx, inputStream)
+	return info.State.FirstSeq, err
+}
+
+// HasEarlier reports whether a message of in's series is retained from before it.
+func (c *Conn) HasEarlier(ctx context.Context, partition int, in Input) (earlier bool, err error) {
+	err = retry(ctx, time.Now(), func() error {
+		first, err := c.next(ctx, inputStream, partitionSubject(partition, in.Series), 1)
+		earlier = first.Sequence != 0 && first.Sequence < in.Seq
+		return err
+	})
+	return earlier, err
+}
+
+// Retained passes to each the messages of some series, up to a sequence.
+func (c *Conn) Retained(ctx context.Context, partition int, series []string, through uint64, each func(Input)) error {
+	s := selection{via: c.bulk, stream: inputStream}
+	for _, name := range series {
+		s.filters = append(s.filters, partitionSubject(partition, name))
+	}
+	return c.scan(ctx, s, 1, through, func(m stored) error {
+		each(newInput(m))
+		return nil
+	})
+}

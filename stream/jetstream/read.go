@@ -1,0 +1,125 @@
+package jetstream
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	js "github.com/nats-io/nats.go/jetstream"
+)
+
+// The most that a reader asks for at once.
+const (
+	pullMessages = 512
+	pullBytes    = 2 << 20
+)
+
+// stored is a message with its place in a stream.
+type stored struct {
+	js.Msg
+	Position
+	// pending counts the selected messages behind it.
+	pending uint64
+}
+
+// selection is the messages of a stream to read.
+type selection struct {
+	via         js.JetStream
+	stream      string
+	filters     []string
+	headersOnly bool
+}
+
+var (
+	errQuiet = errors.New("NATS delivered no message in time")
+	errGap   = errors.New("NATS lost a message on the way")
+	errDone  = errors.New("done")
+)
+
+// read passes messages to each, in order and from a sequence on, until each
+// fails, none has come for a while, or one may have been missed. Unlike the
+// client library's ordered consumer it never resumes by itself, since the
+// stream may have lost its newest messages meanwhile.
+func (c *Conn) read(ctx context.Context, s selection, from uint64, quiet time.Duration, each func(stored) error) error {
+	ctx, release := c.whileConnected(ctx)
+	defer release()
+	config := js.ConsumerConfig{
+		DeliverPolicy: js.DeliverByStartSequencePolicy, OptStartSeq: max(from, 1), HeadersOnly: s.headersOnly,
+		AckPolicy: js.AckNonePolicy, MemoryStorage: true, Replicas: 1, InactiveThreshold: time.Minute,
+	}
+	if len(s.filters) == 1 {
+		config.FilterSubject = s.filters[0]
+	} else {
+		config.FilterSubjects = s.filters
+	}
+	consumer, err := s.via.CreateConsumer(ctx, s.stream, config)
+	if err != nil {
+		return err
+	}
+	defer func() { // without waiting: should this be lost, the consumer expires
+		_ = s.via.Conn().PublishRequest(js.DefaultAPIPrefix+"CONSUMER.DELETE."+s.stream+"."+consumer.CachedInfo().Name, nats.NewInbox(), nil)
+	}()
+	messages, err := consumer.Messages(js.PullHeartbeat(requestTimeout/2),
+		js.PullMaxMessagesWithBytesLimit(pullMessages, max(pullBytes, 2*int(s.via.Conn().MaxPayload()))))
+	if err != nil {
+		return err
+	}
+	defer messages.Stop()
+	defer context.AfterFunc(ctx, messages.Stop)()
+
+	for count := uint64(1); ; count++ {
+		m, err := messages.Next(js.NextMaxWait(quiet))
+		switch {
+		case ctx.Err() != nil:
+			return context.Cause(ctx)
+		case errors.Is(err, nats.ErrTimeout):
+			return errQuiet
+		case err != nil:
+			return err
+		}
+		meta, err := m.Metadata()
+		if err != nil {
+			return err
+		}
+		if meta.Sequence.Consumer != count {
+			return errGap
+		}
+		if err := each(stored{m, Position{meta.Sequence.Stream, meta.Timestamp}, meta.NumPending}); err != nil {
+			return err
+		}
+	}
+}
+
+// scan passes to each the selected messages with from <= sequence <= to. Where
+// they end it asks the leader, since a consumer may sit on a replica that lags.
+func (c *Conn) scan(ctx context.Context, s selection, from, to uint64, each func(stored) error) error {
+	return retry(ctx, time.Now(), func() error {
+		var end uint64
+		for _, filter := range s.filters {
+			last, err := c.last(ctx, s.stream, filter)
+			if err != nil {
+				return err
+			}
+			end = max(end, min(last.Sequence, to))
+		}
+		if end < max(from, 1) {
+			return nil
+		}
+		err := c.read(ctx, s, from, patience, func(m stored) error {
+			if m.Seq <= end {
+				if err := each(m); err != nil {
+					return lasting{err}
+				}
+			}
+			if from = m.Seq + 1; from > end {
+				return errDone
+			}
+			return nil
+		})
+		if errors.Is(err, errDone) {
+			return nil
+		}
+		return err
+	})
+}
