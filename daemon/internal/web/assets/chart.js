@@ -34,12 +34,12 @@ class Chart {
   options() {
     const { kind, timeline } = this;
     const own = kind.options(timeline.frame);
-    const axis = { stroke: paint("muted"), font: `11px ${chartFont}`, grid: { stroke: paint("grid"), width: 1 }, ticks: { show: false }, gap: 6 };
+    const axis = { stroke: paint("muted"), font: `11px ${chartFont()}`, grid: { stroke: paint("grid"), width: 1 }, ticks: { show: false }, gap: 6 };
     return {
       ...this.size,
       bands: own.bands,
       series: [{}, ...own.series],
-      padding: [kind === valuePlot ? 22 : 8, 12, 0, 0],
+      padding: [kind === valuePlot ? 22 : 8, 20, 0, 0],
       legend: { show: false },
       scales: {
         x: { time: false, range: () => timeline.window },
@@ -66,7 +66,7 @@ class Chart {
   }
 
   timeSplits(plot) {
-    this.ticks = this.timeline.calendar.ticks(...this.timeline.window, Math.max(3, Math.floor((plot.width - 70) / 76)));
+    this.ticks = this.timeline.calendar.ticks(...this.timeline.window, Math.max(3, Math.floor((plot.width - 70) / 66)));
     return [...this.ticks.keys()];
   }
 

@@ -94,5 +94,5 @@ function tiles({ value, next, last, due, unit, skill, mae, naive_mae: naive }, c
     tile("Last measurement", quantity(value, unit, like), last && calendar.period(instant(last)), due && `Next due by ${calendar.moment(instant(due))}`),
     tile("Next forecast", quantity(next?.value, unit, like), next && calendar.period(instant(next.target)), next?.lo80 != null && `80%: ${between(next.lo80, next.hi80, like)}`),
     tile("Recent error", quantity(mae, unit, like), "Mean absolute, one period ahead", naive != null && `Naive: ${number(naive, like)}`),
-    tile("Skill against naive", skillText(skill), skill == null ? "Not known yet" : `${percent(Math.abs(skill))} ${skill < 0 ? "more" : "less"} error than repeating the last value`));
+    tile("Skill against naive", skillText(skill), skill == null ? "Not known yet" : Math.abs(skill) < 0.005 ? "As good as repeating the last value" : `${skill < 0 ? "More" : "Less"} error than repeating the last value`));
 }

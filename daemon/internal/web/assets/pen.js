@@ -1,6 +1,6 @@
 // Marks that are drawn on a uPlot canvas by hand, in the chart's own units.
 
-const chartFont = 'system-ui, -apple-system, "Segoe UI", Roboto, sans-serif';
+const chartFont = () => getComputedStyle(document.body).fontFamily;
 
 class Pen {
   constructor(plot) {
@@ -70,7 +70,7 @@ class Pen {
     if (!this.shows(x)) return;
     this.use(name);
     this.arrow(x, this.top, -1);
-    Object.assign(this.ctx, { font: `600 ${11 * this.px}px ${chartFont}`, textAlign: "center", textBaseline: "bottom" });
+    Object.assign(this.ctx, { font: `600 ${11 * this.px}px ${chartFont()}`, textAlign: "center", textBaseline: "bottom" });
     const half = this.ctx.measureText(label).width / 2;
     const middle = Math.min(x, this.right - half);
     if (middle - half < this.labelledTo) return;

@@ -1,6 +1,7 @@
 // What each of the three time charts draws. Timeline gives them their axes.
 
 const paint = (name) => () => colour(name);
+const wash = (name) => () => `${colour(name)}b8`;
 const line = (name, width, more) => ({ stroke: paint(name), width, points: { show: false }, ...more });
 const edge = () => line("clear", 0);
 const reading = (key, label, ...value) => h("span.reading", key, h("span.label", label), h("b", null, value));
@@ -71,8 +72,8 @@ const weightPlot = {
     return f.models.map((model) => (total = total.map((sum, i) => (sum == null ? null : sum + (f.rows[i].weights[model] ?? 0)))));
   },
   options: (f) => ({
-    series: f.models.map((_, i) => line("clear", 0, { fill: paint(tone(i)) })),
-    bands: f.models.slice(1).map((_, i) => ({ series: [i + 2, i + 1], fill: paint(tone(i + 1)) })),
+    series: f.models.map((_, i) => line("clear", 0, { fill: wash(tone(i)) })),
+    bands: f.models.slice(1).map((_, i) => ({ series: [i + 2, i + 1], fill: wash(tone(i + 1)) })),
   }),
   readout: (r, { models }) => models.map((model, i) => reading(swatch(tone(i), "area"), model, percent(r.weights && (r.weights[model] ?? 0)))),
 };

@@ -3,7 +3,8 @@
 class Timeline {
   // spans are as Calendar's. onSpan is told when one is chosen.
   constructor(calendar, spans, onSpan = () => {}) {
-    Object.assign(this, { calendar, spans, onSpan, span: spans.all[spans.usual][1], zoomed: null, pointed: null });
+    const [, span] = spans.all[spans.usual - (innerWidth < 560 ? 1 : 0)];
+    Object.assign(this, { calendar, spans, onSpan, span, zoomed: null, pointed: null });
     this.charts = [valuePlot, errorPlot, weightPlot].map((kind) => new Chart(kind, this));
     this.when = h("p.when");
     this.buttons = h("div.controls");
@@ -27,7 +28,7 @@ class Timeline {
   // show draws a series that has history. Call it once el is in the page.
   show(series) {
     this.frame = frameOf(series, this.calendar);
-    const like = this.frame.rows.findLast((r) => r.forecast != null)?.forecast ?? series.value;
+    const like = series.next?.value ?? series.value;
     this.context = { unit: series.unit, like, models: this.frame.models };
     this.draw();
   }
