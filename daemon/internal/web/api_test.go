@@ -4,14 +4,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"net/http"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
 	"time"
-
-	"pgregory.net/rapid"
 
 	"github.com/immucast/immucast/online"
 )
@@ -80,17 +79,18 @@ func TestTheWorstFactDecidesTheState(t *testing.T) {
 }
 
 func TestMergedDaemonsAnswerAsOneWould(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 300 {
 		var all []Summary
 		daemons := make([][]Summary, 3)
-		for _, name := range rapid.SliceOfDistinct(rapid.StringMatching("[abc]{1,4}"), rapid.ID).Draw(t, "names") {
-			s := Summary{Name: name, State: rapid.SampledFrom(States).Draw(t, "state")}
-			owner := rapid.IntRange(0, 2).Draw(t, "owner")
+		for _, id := range random.Perm(random.IntN(40)) {
+			s := Summary{Name: fmt.Sprint("s", id), State: States[random.IntN(len(States))]}
+			owner := random.IntN(len(daemons))
 			all, daemons[owner] = append(all, s), append(daemons[owner], s)
 		}
 		q := Query{
-			Search: rapid.StringMatching("[ab]?").Draw(t, "search"), State: rapid.SampledFrom([]State{"", StateFailed}).Draw(t, "filter"),
-			Offset: rapid.IntRange(0, 8).Draw(t, "offset"), Limit: rapid.IntRange(0, 8).Draw(t, "limit"),
+			Search: []string{"", "1"}[random.IntN(2)], State: []State{"", StateFailed}[random.IntN(2)],
+			Offset: random.IntN(8), Limit: random.IntN(8),
 		}
 		var parts []Page
 		for _, own := range daemons {
@@ -99,7 +99,7 @@ func TestMergedDaemonsAnswerAsOneWould(t *testing.T) {
 		if got, want := Merge(parts, q), Select(all, q); !reflect.DeepEqual(got, want) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
-	})
+	}
 }
 
 func TestASeriesComesWithItsHistory(t *testing.T) {
