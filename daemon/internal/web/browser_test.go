@@ -16,7 +16,7 @@ import (
 	"github.com/immucast/immucast/internal/testenv"
 )
 
-const browserPatience = 2 * time.Minute
+const browserPatience = time.Minute
 
 // tab is a page in headless Chromium. Its test fails on any exception, and on
 // anything that the content policy had to stop.

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 )
@@ -40,7 +41,9 @@ func TestTheOverviewFromEmptyToTenThousand(t *testing.T) {
 	page.shows(".pager", "51 to 100 of 10,000")
 	page.shows("tbody tr:first-child", "load-0049")
 
-	page.press("/0777")
+	// As one event, like a keyboard's: press would type the slash regardless.
+	must(chromedp.Call(page.ctx, input.DispatchKeyEvent, input.DispatchKeyEventParams{Type: "keyDown", Key: "/", Text: "/"}))(t)
+	page.press("0777")
 	page.shows("h1", "1 matching series")
 	page.press(kb.Enter)
 	// The focus stays on its series when a live update moves the row.
