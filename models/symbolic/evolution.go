@@ -63,9 +63,7 @@ type antibody struct {
 }
 
 // generation scores the N antibodies and selects the half with the highest
-// expectation. The one of rank i gets ⌈N/i⌉ mutated clones. Of parents and
-// clones the best survives, and the rest by roulette. That goes by 1/rank,
-// since affinities are too close together to tell antibodies apart.
+// expectation. The one of rank i gets ⌈N/i⌉ mutated clones.
 func (e *evolution) generation(a *antigen) {
 	n := len(e.population)
 	pool := make([]antibody, n, 6*n)
@@ -83,19 +81,36 @@ func (e *evolution) generation(a *antigen) {
 	for i, parent := range selected {
 		// The rate falls with affinity, to two genes in a head's length.
 		rate := 2 * math.Exp(1-parent.affinity/best) / float64(parent.genome.head())
-		for range (n + i) / (i + 1) {
-			clone := e.mutate(parent.genome, parent.affinity <= mean, rate)
-			pool = append(pool, antibody{genome: clone, affinity: a.affinity(clone)})
+		for k := range (n + i) / (i + 1) {
+			// Weak parents change shape. So does every other clone of a strong
+			// one, or the best formula could never gain a term.
+			clone := e.mutate(parent.genome, parent.affinity <= mean || k%2 == 1, rate)
+			affinity := parent.affinity
+			if !clone.sameExpression(parent.genome) {
+				affinity = a.affinity(clone)
+			}
+			pool = append(pool, antibody{genome: clone, affinity: affinity})
 		}
 	}
+	e.survive(pool)
+}
 
+// survive keeps the best of the pool, and draws the rest by roulette. That goes
+// by 1/rank, since affinities are too close together to tell antibodies apart.
+// Of equal antibodies only the youngest takes part, or copies that differ in
+// silent genes would fill the population.
+func (e *evolution) survive(pool []antibody) {
+	slices.Reverse(pool)
 	slices.SortStableFunc(pool, func(a, b antibody) int { return cmp.Compare(b.affinity, a.affinity) })
-	weights := make([]float64, len(pool))
+	weights, rank := make([]float64, len(pool)), 0.0
 	for i := 1; i < len(pool); i++ {
-		weights[i] = 1 / float64(i)
+		if pool[i].affinity < pool[i-1].affinity {
+			rank++
+			weights[i] = 1 / rank
+		}
 	}
 	e.population[0] = pool[0].genome
-	for i := 1; i < n; i++ {
+	for i := 1; i < len(e.population); i++ {
 		drawn := search.Roulette(e.random, weights)
 		e.population[i], weights[drawn] = pool[drawn].genome, 0
 	}
@@ -117,16 +132,15 @@ func (e *evolution) lookAlikes(g genome) (count int) {
 	return count
 }
 
-// mutate returns a changed copy. A weak parent's clone changes its head, and
-// so its shape; a strong one's keeps the operators, and changes only variables
-// and constants.
-func (e *evolution) mutate(parent genome, weak bool, rate float64) genome {
+// mutate returns a changed copy. To reshape it, only the head changes;
+// otherwise only variables and constants do.
+func (e *evolution) mutate(parent genome, reshape bool, rate float64) genome {
 	clone := slices.Clone(parent)
 	for i, gene := range clone {
 		inHead := i < clone.head()
 		switch {
 		case e.random.Float64() >= rate:
-		case weak == inHead:
+		case reshape == inHead:
 			clone[i] = e.randomGene(clone, i)
 		case inHead && gene >= constant:
 			clone[i] = e.randomTerminal()

@@ -38,6 +38,22 @@ type genome []uint8
 
 func (g genome) head() int { return (len(g) - constants - 1) / 2 }
 
+// sameExpression reports whether two genomes differ only in silent genes.
+func (g genome) sameExpression(other genome) bool {
+	a, b := reader{genome: g}, reader{genome: other}
+	for open := 1; open > 0; {
+		switch gene := a.gene(); {
+		case gene != b.gene(), gene == constant && a.constant() != b.constant():
+			return false
+		case gene >= constant:
+			open--
+		case gene < squareRoot:
+			open++
+		}
+	}
+	return true
+}
+
 // reader walks the expression in a genome.
 type reader struct {
 	genome      genome
