@@ -23,6 +23,14 @@ func TestBeatsNaive(t *testing.T) {
 			"inflow_furnas.csv", online.Config{Kind: "inflow"},
 			[]string{"holt-winters", "holt-winters:season=additive", "immune1:box-cox=on", "immune2:box-cox=on"},
 		},
+		{
+			"inflow_furnas.csv", online.Config{Kind: "inflow"},
+			[]string{
+				"ar", "symbolic", "neural",
+				"arma:search=ga", "arma:search=clonalg", "arma:search=opt-ainet",
+				"iir:search=ga", "iir:search=clonalg", "iir:search=opt-ainet",
+			},
+		},
 	} {
 		for _, spec := range c.specs {
 			t.Run(c.config.Kind+"/"+spec, func(t *testing.T) {

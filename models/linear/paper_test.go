@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/immucast/immucast/internal/shareddata"
-	"github.com/immucast/immucast/models/internal/modeltest"
 )
 
 // decade is five years of Furnas to fit and five to test, standardised by month.
@@ -62,7 +61,7 @@ func (d decade) score(sum *testErrors, share float64, f *filter) {
 // the test, and for 1931-90, which looks ahead. Its two tables' captions are
 // swapped against its text; we follow the text.
 func TestPaperFurnas(t *testing.T) {
-	modeltest.Paper(t)
+	shareddata.PaperExperiment(t)
 	var flows []float64
 	for _, p := range shareddata.Read(t, "inflow_furnas.csv") {
 		flows = append(flows, p.Value)

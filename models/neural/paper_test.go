@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/immucast/immucast/models/internal/modeltest"
+	"github.com/immucast/immucast/internal/shareddata"
 )
 
 // lorenz samples x of the Lorenz system (10, 28, 8/3) on its attractor, by
@@ -42,7 +42,7 @@ func lorenz(n int, step float64) []float64 {
 // more. It gives no sampling step, and errors depend on it strongly, so its
 // figures are required at the customary 0.01 and coarser steps are only shown.
 func TestPaperLorenz(t *testing.T) {
-	modeltest.Paper(t)
+	shareddata.PaperExperiment(t)
 	const n, paperOne, paperTen = 1600, 7.9e-4, 0.0174
 	t.Logf("paper: RMSE %.1e one step ahead, %.4f ten steps ahead", paperOne, paperTen)
 	for _, step := range []float64{0.01, 0.02, 0.05} {

@@ -1,6 +1,7 @@
 package symbolic
 
 import (
+	"bytes"
 	"cmp"
 	"math"
 	"math/rand/v2"
@@ -82,9 +83,14 @@ func (e *evolution) generation(a *antigen) {
 		// The rate falls with affinity, to two genes in a head's length.
 		rate := 2 * math.Exp(1-parent.affinity/best) / float64(parent.genome.head())
 		for k := range (n + i) / (i + 1) {
-			// Weak parents change shape. So does every other clone of a strong
-			// one, or the best formula could never gain a term.
-			clone := e.mutate(parent.genome, parent.affinity <= mean || k%2 == 1, rate)
+			// The paper's rule is for every third clone. Under it alone, the
+			// best formulas could never change shape or gain a term.
+			var clone genome
+			if k%3 == 2 {
+				clone = e.graft(parent.genome)
+			} else {
+				clone = e.mutate(parent.genome, parent.affinity <= mean || k%3 == 1, rate)
+			}
 			affinity := parent.affinity
 			if !clone.sameExpression(parent.genome) {
 				affinity = a.affinity(clone)
@@ -147,6 +153,28 @@ func (e *evolution) mutate(parent genome, reshape bool, rate float64) genome {
 		}
 	}
 	return clone
+}
+
+// graft returns a copy in which one subtree x has become "f(x)" or "terminal op x".
+// Later genes move along, where a change in place would scramble them.
+func (e *evolution) graft(parent genome) genome {
+	end := len(parent) - constants
+	at, shoot := e.random.IntN(parent.head()), []uint8{uint8(e.random.IntN(int(constant)))}
+	if shoot[0] < squareRoot {
+		shoot = append(shoot, e.randomTerminal())
+	}
+	genes := slices.Insert(slices.Clone(parent[:end]), at, shoot...)[:end]
+	for i := parent.head(); i < end; i++ {
+		if genes[i] < constant {
+			genes[i] = e.randomTerminal()
+		}
+	}
+	indices := slices.Clone(parent[end:])
+	if slices.Contains(shoot, constant) {
+		before := bytes.Count(parent[:at], []byte{constant}) % constants
+		indices = slices.Insert(indices, before, uint8(e.random.IntN(constants)))
+	}
+	return append(genes, indices[:constants]...)
 }
 
 // randomGene draws a gene that is valid at place i. A head is half operators.

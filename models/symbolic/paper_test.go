@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/immucast/immucast/internal/shareddata"
-	"github.com/immucast/immucast/models/internal/modeltest"
 )
 
 // TestPaperRandomWalk uses a synthetic walk of 500 steps, with drift 0.2 and
@@ -17,7 +16,7 @@ import (
 // reached on this one: a formula of time says nothing of where a walk goes
 // next, so that figure is luck. Only the fit, which the search controls, is required.
 func TestPaperRandomWalk(t *testing.T) {
-	modeltest.Paper(t)
+	shareddata.PaperExperiment(t)
 	random, walk := rand.New(rand.NewPCG(1, 1)), make([]float64, 500)
 	for i := 1; i < len(walk); i++ {
 		walk[i] = 0.2 + walk[i-1] + random.NormFloat64()
@@ -27,7 +26,7 @@ func TestPaperRandomWalk(t *testing.T) {
 
 // TestPaperIbovespa has 663 closes from 1993-04-27; the paper had 736 from January.
 func TestPaperIbovespa(t *testing.T) {
-	modeltest.Paper(t)
+	shareddata.PaperExperiment(t)
 	var closes []float64
 	for _, p := range shareddata.Read(t, "price_ibovespa_1993_1995.csv") {
 		closes = append(closes, p.Value)

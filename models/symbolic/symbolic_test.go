@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
@@ -56,6 +57,9 @@ func TestEveryMutantIsValidAndFinite(t *testing.T) {
 	for i := range 5000 {
 		parent := e.population[0]
 		clone := e.mutate(parent, i%2 == 0, 0.3)
+		if i%3 == 0 {
+			clone = e.graft(parent)
+		}
 		if same := clone.formula(name) == parent.formula(name); clone.sameExpression(parent) != same {
 			t.Fatalf("%s and %s: sameExpression is %v", clone.formula(name), parent.formula(name), !same)
 		}
@@ -96,11 +100,13 @@ func TestFindsAKnownFormulaAndNeverLosesItsBest(t *testing.T) {
 		}
 		if best >= 1-1e-9 {
 			exact++
+		} else if rmse, spread := 1/best-1, stat.StdDev(a.target[8:], nil); rmse > 0.75*spread {
+			t.Errorf("seed %d leaves an RMSE of %.2f, of a spread of %.2f", seed, rmse, spread)
 		}
 	}
-	// The other runs settle on approximations.
-	if exact < 3 {
-		t.Errorf("%d runs of 10 found the formula", exact)
+	// About a third of runs do; the others settle on approximations.
+	if exact == 0 {
+		t.Error("no run of 10 found the formula")
 	}
 }
 

@@ -2,19 +2,10 @@
 package modeltest
 
 import (
-	"os"
 	"testing"
 
 	"github.com/immucast/immucast/models"
 )
-
-// Paper skips a paper's experiment, which is slow, unless IMMUCAST_PAPERS=1.
-func Paper(tb testing.TB) {
-	tb.Helper()
-	if os.Getenv("IMMUCAST_PAPERS") != "1" {
-		tb.Skip("a paper's experiment: run make papers")
-	}
-}
 
 // Learn builds a model and teaches it values as untransformed monthly inflows.
 func Learn(tb testing.TB, d models.Definition, options string, values []float64) (models.Model, *models.History) {
