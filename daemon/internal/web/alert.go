@@ -49,7 +49,7 @@ func NewAlert(series string, a online.Alert) Alert {
 func incidents(changes []Alert) []Alert {
 	changes = slices.Clone(changes)
 	slices.SortStableFunc(changes, func(a, b Alert) int {
-		return cmp.Or(cmp.Compare(a.State, b.State), a.At.Compare(b.At)) // firing before resolved
+		return cmp.Or(a.At.Compare(b.At), cmp.Compare(a.State, b.State)) // firing before resolved
 	})
 	type key struct{ series, id string }
 	place := map[key]int{}

@@ -112,7 +112,7 @@ func pack(d Detail) (string, error) {
 			*n = n.significant(6)
 		}
 		for model, weight := range p.Weights {
-			p.Weights[model] = Number(math.Round(1000*float64(weight)) / 1000)
+			p.Weights[model] = Number(math.Round(1e4*float64(weight)) / 1e4)
 		}
 	}
 	var packed bytes.Buffer

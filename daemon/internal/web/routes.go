@@ -32,7 +32,7 @@ func (s *Server) mux() *http.ServeMux {
 	mux := http.NewServeMux()
 	for _, route := range append(s.routes(), s.dashboardFiles()...) {
 		mux.HandleFunc(route.method+" "+route.path, func(w http.ResponseWriter, r *http.Request) {
-			ctx, cancel := context.WithTimeout(r.Context(), backendTimeout)
+			ctx, cancel := context.WithTimeout(r.Context(), requestTimeout)
 			defer cancel()
 			route.handler(w, r.WithContext(ctx))
 		})

@@ -13,8 +13,7 @@ import (
 
 const (
 	headerTimeout   = 10 * time.Second
-	bodyTimeout     = time.Minute
-	backendTimeout  = 30 * time.Second
+	requestTimeout  = time.Minute
 	idleTimeout     = 2 * time.Minute
 	shutdownTimeout = 3 * time.Second
 	maxHeaderBytes  = 64 << 10
@@ -64,8 +63,8 @@ func (s *Server) Serve(ctx context.Context, l net.Listener) error {
 		Handler:           s.guard(s.mux(), address != nil && address.IP.IsLoopback()),
 		TLSConfig:         s.options.TLS,
 		ReadHeaderTimeout: headerTimeout,
-		ReadTimeout:       bodyTimeout,
-		WriteTimeout:      bodyTimeout + 2*backendTimeout,
+		ReadTimeout:       requestTimeout,
+		WriteTimeout:      2 * requestTimeout,
 		IdleTimeout:       idleTimeout,
 		MaxHeaderBytes:    maxHeaderBytes,
 		// Mostly failed handshakes, which any client can cause at will.

@@ -47,7 +47,7 @@ class Chart {
       },
       axes: [
         { ...axis, size: 26, splits: (plot) => this.timeSplits(plot), values: (_, splits) => splits.map((t) => this.ticks.get(t)) },
-        { ...axis, size: 58, space: 34, splits: kind.splits && (() => kind.splits), values: (_, splits) => (kind.label ? splits.map(kind.label) : axisLabels(splits)) },
+        { ...axis, size: 58, space: 30, splits: kind.splits && ((plot) => kind.splits(plot.scales.y.max)), values: (_, splits) => (kind.label ? splits.map(kind.label) : axisLabels(splits)) },
       ],
       cursor: {
         x: false,

@@ -37,7 +37,8 @@ function recentValues(history, n, calendar) {
 
 function memoryCard({ model, memories }, series, calendar) {
   const sorted = [...memories].sort((a, b) => b.weight - a.weight);
-  const shown = sorted.slice(0, memoriesShown), rest = sorted.slice(memoriesShown);
+  const shown = sorted.slice(0, memoriesShown);
+  const rest = 1 - shown.reduce((sum, m) => sum + m.weight, 0);
   const back = Math.max(...shown.map((m) => m.now));
   const ahead = Math.max(1, ...shown.map((m) => m.shape.length - 1 - m.now));
   const actual = recentValues(series.history ?? [], back + 1, calendar);
@@ -59,7 +60,7 @@ function memoryCard({ model, memories }, series, calendar) {
     h("ul.shares",
       h("li", h("span", swatch("actual"), "Latest measurements")),
       shown.map((m, i) => h("li", h("span", swatch(tone(i)), day(m)), shareBar(m.weight, tone(i)))),
-      rest.length > 0 && h("li", h("span.hint", `${rest.length} more`), shareBar(rest.reduce((sum, m) => sum + m.weight, 0), "muted"))));
+      rest >= 0.005 && h("li", h("span.hint", "All others"), shareBar(rest, "tone-4"))));
 }
 
 function centreCard({ model, axes = [], centres }) {

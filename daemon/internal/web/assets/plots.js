@@ -27,8 +27,9 @@ const valuePlot = {
       // A line cannot show a lone point.
       if (measured(i) && (i === f.now || !(measured(i - 1) || measured(i + 1)))) pen.dot(r.t, r.actual, "actual");
     });
-    if (f.rows.length > f.now + 1 && f.rows.length <= f.now + 14) {
-      for (const r of f.rows.slice(f.now + 1)) pen.dot(r.t, r.forecast, "forecast");
+    const ahead = f.rows.slice(f.now + 1);
+    if (ahead.length === 1 || (ahead.length > 1 && pen.x(ahead[1].t) - pen.x(ahead[0].t) > 10 * pen.px)) {
+      for (const r of ahead) pen.dot(r.t, r.forecast, "forecast");
     }
     for (const mark of f.marks) pen.pennant(mark.from, mark.kind, mark.state);
   },
@@ -46,6 +47,11 @@ const errorPlot = {
   title: "Error against the alert threshold",
   height: 140,
   range: errorRange,
+  splits(reach) {
+    const unit = 10 ** Math.floor(Math.log10(reach));
+    const tick = unit * Math.floor(reach / unit);
+    return [-tick, 0, tick];
+  },
   data: (f) => [f.column((r) => r.threshold && -r.threshold), f.column((r) => r.threshold), f.column((r) => r.error)],
   options: () => ({
     series: [line("limit", 1), line("limit", 1), line("error", 1.25)],
@@ -65,7 +71,7 @@ const weightPlot = {
   height: 130,
   range: () => [0, 1],
   label: percent,
-  splits: [0, 0.5, 1],
+  splits: () => [0, 0.5, 1],
   // Each column is the running total, so that the bands between them stack.
   data(f) {
     let total = f.column((r) => (r.weights ? 0 : null));
