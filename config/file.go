@@ -125,10 +125,5 @@ type warmupKeys struct {
 	Lookback    string            `toml:"lookback"`
 }
 
-// date is a day written with quotes or, as TOML allows, without.
-type date struct{ text string }
-
-func (d *date) UnmarshalText(text []byte) error {
-	d.text = string(text)
-	return nil
-}
+// date is a day written with quotes or, as TOML allows, without: a string or a toml.LocalDate.
+type date any

@@ -132,7 +132,7 @@ func (w *keyWalk) fits(p place, value *unstable.Node) bool {
 }
 
 func isTable(t reflect.Type) bool {
-	return t.Kind() == reflect.Map || t.Kind() == reflect.Struct && t != reflect.TypeFor[date]()
+	return t.Kind() == reflect.Map || t.Kind() == reflect.Struct
 }
 
 func isBlockList(t reflect.Type) bool { return t.Kind() == reflect.Slice && isTable(t.Elem()) }

@@ -126,12 +126,12 @@ func (r *reader) online(at string, keys seriesKeys) online.Config {
 		Unit:      keys.Unit,
 		Alerts: online.AlertConfig{
 			Disable:  keys.Alerts.Disable,
-			Warning:  online.Limit(keys.Alerts.Warning),
-			Critical: online.Limit(keys.Alerts.Critical),
+			Warning:  r.limit(at+".alerts.warning", keys.Alerts.Warning),
+			Critical: r.limit(at+".alerts.critical", keys.Alerts.Critical),
 		},
 	}
 	for _, d := range keys.ExtraHolidays {
-		c.ExtraHolidays = append(c.ExtraHolidays, d.text)
+		c.ExtraHolidays = append(c.ExtraHolidays, fmt.Sprint(d))
 	}
 	var seed int
 	r.number(&seed, at+".seed", keys.Seed, 0, math.MaxInt)
@@ -144,6 +144,15 @@ func (r *reader) online(at string, keys seriesKeys) online.Config {
 	r.duration(&c.Alerts.SilenceGrace, at+".alerts.silence_grace", keys.Alerts.SilenceGrace, time.Second)
 	r.validate(at, c)
 	return c
+}
+
+func (r *reader) limit(at string, keys limitKeys) online.Limit {
+	for key, value := range map[string]float64{".score": keys.Score, ".absolute": keys.Absolute, ".percent": keys.Percent} {
+		if usable := value > 0 && !math.IsInf(value, 0); !usable && r.has(at+key) {
+			r.fail(at+key, "must be a finite number above 0")
+		}
+	}
+	return online.Limit(keys)
 }
 
 // validate builds the models, once for all the blocks that are alike.
