@@ -32,7 +32,7 @@ func Load(path string) (*Config, error) {
 	}
 	var f file
 	if err := toml.Unmarshal(text, &f); err != nil {
-		r.syntaxError(err)
+		r.syntaxError(err, text)
 		return nil, r.err()
 	}
 	c := r.resolve(f)

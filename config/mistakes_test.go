@@ -22,6 +22,8 @@ var mistakes = map[string]string{
 	"[influx]\ntoken = 'x'":                        `use "token_file" or "token_env"`,
 	"[series]\nmatch = 'a'":                        `line 1: series is a list of blocks: write [[series]]`,
 	"\n[series.alerts]":                            `line 2: series is a list of blocks: write [[series]] first`,
+	"# caf\xe9":                                    `line 1: not valid TOML: it is in a legacy encoding`,
+	"data_dir =\u00a0'x'":                          `no-break space or curly quotes`,
 	"[[nats]]":                                     `line 1: nats is a single table: write [nats]`,
 	aSeries + "horizon = '4'":                      `line 4: series.horizon must be a whole number, without quotes`,
 	aSeries + "step = 30":                          `line 4: series.step must be text in quotes`,

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 )
@@ -51,10 +52,18 @@ func (r *reader) fail(key, format string, args ...any) {
 }
 
 // syntaxError leaves out the library's excerpt of the file, which may show a secret.
-func (r *reader) syntaxError(err error) {
+func (r *reader) syntaxError(err error, text []byte) {
 	m := mistake{text: strings.TrimPrefix(err.Error(), "toml: ")}
 	if decodeErr, ok := errors.AsType[*toml.DecodeError](err); ok {
 		m.line, _ = decodeErr.Position()
+	}
+	if lines := strings.Split(string(text), "\n"); 0 < m.line && m.line <= len(lines) {
+		switch line := lines[m.line-1]; {
+		case !utf8.ValidString(line):
+			m.text = "it is in a legacy encoding: save the file as UTF-8"
+		case strings.ContainsAny(line, "\u00a0“”‘’"):
+			m.text += " (the line has a no-break space or curly quotes: type it again)"
+		}
 	}
 	m.text = "not valid TOML: " + m.text
 	r.mistakes = append(r.mistakes, m)
