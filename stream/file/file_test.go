@@ -110,6 +110,12 @@ var layoutExamples = []example{
 	{name: "hour ranges", text: "Date;Hours;SE\n13-01-2024;00\u00a0-\u00a001;1\n13-01-2024;01\u00a0-\u00a002;2\n", want: "2024-01-13T00:00=1 2024-01-13T01:00=2"},
 	{name: "midnight stamps and periods", text: "day,period,mw\n2024-01-13T00:00:00,1,5\n2024-01-13T00:00:00,2,6\n", options: Options{Step: "30m"}, want: "2024-01-13T00:00=5 2024-01-13T00:30=6"},
 	{name: "two named columns", text: "d,n,mw\n2024-01-13,1,5\n2024-01-13,2,6\n", options: Options{TimeColumn: "d,n", Step: "15m"}, want: "2024-01-13T00:00=5 2024-01-13T00:15=6"},
+	{name: "unnamed parts", text: "PRICES;\n2024;01;13;1;65.3;\n2024;01;13;2;61;\n*\n", options: Options{TimeColumn: "1,2,3,4", Step: "1h"}, want: "2024-01-13T00:00=65.3 2024-01-13T01:00=61"},
+	{name: "unnamed year and month", text: "1931 1 1476\n1931 2 2964\n", want: "1931-01-01=1476 1931-02-01=2964"},
+	{name: "a long identifier", text: "station,year,month,flow\n611234567,1931,1,5\n611234567,1931,2,6\n", options: Options{ValueColumn: "flow"}, want: "1931-01-01=5 1931-02-01=6"},
+	{name: "milliseconds through 1970", text: "t,v\n-315619200000,1\n-157766400000,2\n2678400000,3\n157766400000,4\n", want: "1960-01-01T00:00Z=1 1965-01-01T00:00Z=2 1970-02-01T00:00Z=3 1975-01-01T00:00Z=4"},
+	{name: "comments and a row of widths", text: "# Data, provisional\n#\nagency\tsite_no\tdatetime\t60_00003\t60_cd\n5s\t15s\t20d\t14n\t10s\nX\t0938\t2024-01-13\t1.5\tA\nX\t0938\t2024-01-14\t2\tA\n", want: twoDays},
+	{name: "start and end, told ends", text: "start,end,mw\n2024-01-13 00:00,2024-01-13 01:00,1\n2024-01-13 01:00,2024-01-13 02:00,2\n", options: Options{Stamp: "end"}, want: "2024-01-13T00:00=1 2024-01-13T01:00=2"},
 	{name: "hours of sunshine are no time", text: "date,hours\n2024-01-13,3\n2024-01-14,5\n", want: "2024-01-13=3 2024-01-14=5"},
 
 	{name: "empty", text: " \n", fail: "empty"},

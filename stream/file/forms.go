@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/immucast/immucast/stream/internal/unixtime"
 )
@@ -26,7 +27,10 @@ var dateForms = []struct {
 	{parseTightRange, always},
 	{parseStamp, always},
 	{parsePacked, whenFirst},
-	{parseUnix, whenFirst},
+	{parseUnix(time.Second), whenFirst},
+	{parseUnix(time.Millisecond), whenFirst},
+	{parseUnix(time.Microsecond), whenFirst},
+	{parseUnix(time.Nanosecond), whenFirst},
 	{parsePackedDay, always},
 	{func(cell string) (stamp, bool) { return parseStamp(strings.Replace(cell, ".", "/", 1)) }, whenNamed}, // 01.2019
 	{parseSerial, whenNamed},
@@ -68,16 +72,14 @@ func parsePackedDay(cell string) (stamp, bool) {
 	return s, ok && len(wholeNumber(cell)) == 8
 }
 
-// parseUnix reads seconds to nanoseconds. Numbers under 1e8, which would be
-// within three years of 1970, are more likely to be something else.
-func parseUnix(cell string) (stamp, bool) {
-	if v, err := strconv.ParseFloat(cell, 64); err != nil || math.Abs(v) < 1e8 {
-		return stamp{}, false
+func parseUnix(unit time.Duration) func(string) (stamp, bool) {
+	return func(cell string) (stamp, bool) {
+		t, ok := unixtime.Parse(cell, unit)
+		s, valid := dateStamp(t.Year(), int(t.Month()), t.Day())
+		s.zoned, s.nanos = true, int32(t.Nanosecond())
+		s.doubtful = max(t.Unix(), -t.Unix()) < 3e7
+		return s, ok && valid && s.setClock(t.Clock())
 	}
-	t, ok := unixtime.Parse(cell)
-	s, valid := dateStamp(t.Year(), int(t.Month()), t.Day())
-	s.zoned, s.nanos = true, int32(t.Nanosecond())
-	return s, ok && valid && s.setClock(t.Clock())
 }
 
 // parseSerial reads a spreadsheet's count of days that has lost its style.

@@ -14,7 +14,9 @@ const none = -1
 type layout struct {
 	header  row
 	aliases []row // further header rows, such as groups or units
-	sample  []row // the first rows of data
+	first   int   // line of data
+	sample  []row // the first rows of data that meet the conditions
+	ends    bool  // times are said to mark the ends of periods
 	width   int
 	time    timeColumns
 	value   int
@@ -22,13 +24,8 @@ type layout struct {
 	where   []condition
 }
 
-type condition struct {
-	column int
-	value  string
-}
-
 func (rd *reading) findLayout() error {
-	for _, find := range []func() error{rd.findTable, rd.findTimeColumns, rd.findConditions, rd.findValues} {
+	for _, find := range []func() error{rd.findTable, rd.findConditions, rd.findTimeColumns, rd.findValues} {
 		if err := find(); err != nil {
 			return err
 		}
@@ -60,6 +57,7 @@ func (rd *reading) findTable() error {
 		}
 	}
 	l := &rd.layout
+	l.first = rows[first].line
 	for i, r := range rows[first:] {
 		if isData(kinds[first+i]) {
 			l.sample, l.width = append(l.sample, r), max(l.width, len(r.cells))
@@ -223,16 +221,4 @@ func (l *layout) distinct(columns ...int) int {
 		seen[key] = true
 	}
 	return len(seen)
-}
-
-func (rd *reading) findConditions() error {
-	for _, text := range rd.Where {
-		name, value, _ := strings.Cut(text, "=")
-		column, err := rd.layout.lookUp("--where", name)
-		if err != nil {
-			return err
-		}
-		rd.layout.where = append(rd.layout.where, condition{column, strings.TrimSpace(value)})
-	}
-	return nil
 }

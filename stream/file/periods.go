@@ -110,7 +110,7 @@ func (rd *reading) placeDay(day []record, perDay int) error {
 	}
 	hour := perDay / 24
 	if rd.Zone == nil && !rd.layout.time.utc && changesClocks(midnight) && (marked || last == perDay+hour || valued == perDay+hour || valued == perDay-hour) {
-		return fmt.Errorf("%s has %d periods, as when the clocks change; give the zone with --tz", clockTime(midnight).Format(time.DateOnly), valued)
+		return fmt.Errorf("%s has %d periods, as when the clocks change; give the zone with --tz, or --tz UTC if they did not", clockTime(midnight).Format(time.DateOnly), valued)
 	}
 	byPosition := periods != perDay && (valued == periods || len(day) == periods)
 	counted := periods > perDay && last > perDay || periods < perDay && last <= periods && hour > 1

@@ -40,7 +40,7 @@ func (rd *reading) collect() error {
 	var timeless tally // rows since the last that had a time
 	usualWidth := l.usualWidth()
 	for r := range rd.table.rows {
-		if r.line < l.sample[0].line {
+		if r.line < l.first {
 			continue
 		}
 		if !l.meets(r) {
@@ -69,20 +69,7 @@ func (rd *reading) collect() error {
 	} else {
 		rd.skipped[skipFooter] = timeless
 	}
-	if len(rd.records) == 0 && len(l.where) > 0 {
-		column := l.where[0].column
-		return fmt.Errorf("no row matches --where %s; %s holds %s", strings.Join(rd.Where, " and "), l.describe(column), some(quoted(rd.cellsOf(column))))
-	}
 	return nil
-}
-
-func (l *layout) meets(r row) bool {
-	for _, c := range l.where {
-		if !strings.EqualFold(r.cell(c.column), c.value) {
-			return false
-		}
-	}
-	return true
 }
 
 func (rd *reading) add(r row, when hour) {
@@ -133,19 +120,6 @@ func (rd *reading) checkWidth(r row, usual int) error {
 		}
 	}
 	return nil
-}
-
-// cellsOf lists the first different cells of a column.
-func (rd *reading) cellsOf(column int) []string {
-	var cells []string
-	for r := range rd.table.rows {
-		if cell := r.cell(column); r.line >= rd.layout.sample[0].line && cell != "" && !slices.Contains(cells, cell) {
-			if cells = append(cells, cell); len(cells) > 20 {
-				break
-			}
-		}
-	}
-	return cells
 }
 
 // read returns a row's date with its time of day or period number.

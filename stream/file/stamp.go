@@ -25,6 +25,7 @@ type stamp struct {
 	hasClock bool  // if not, clock is 0
 	zoned    bool  // offset is given
 	ranged   bool  // it is the start of a stated range
+	doubtful bool  // a Unix time within a year of 1970, as any small number is
 	clock    int32 // seconds after midnight, up to 24:00
 	nanos    int32
 	offset   int32 // seconds east of UTC

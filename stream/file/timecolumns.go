@@ -32,6 +32,7 @@ func (l *layout) tellsTime(column int) bool { return slices.Contains(l.time.all(
 func (rd *reading) findTimeColumns() error {
 	l := &rd.layout
 	l.time = timeColumns{date: none, year: none, month: none, week: none, day: none, hour: none, minute: none, interval: none}
+	l.ends = rd.Stamp == "end"
 	named, err := l.namedTimeColumns(rd.TimeColumn)
 	if err != nil {
 		return err
@@ -45,7 +46,10 @@ func (rd *reading) findTimeColumns() error {
 	if len(named) > 0 {
 		pool = named
 	}
-	if !l.findDate(pool, len(named) > 0) && !l.findDateParts(pool) && (len(named) != 1 || !yearWords.in(l.name(named[0])) || !l.findDateParts(free)) {
+	found := l.findDate(pool, len(named) > 0) || l.findDateParts(pool) ||
+		len(named) == 1 && yearWords.in(l.name(named[0])) && l.findDateParts(free) ||
+		(len(named) > 1 || len(l.header.cells) == 0) && l.findUnnamedParts(pool, len(named) > 1)
+	if !found {
 		if len(named) > 0 {
 			return fmt.Errorf("--time-column: %s holds no dates (line %d: %.60q)", l.describe(named...), l.sample[0].line, l.sample[0].cell(named[0]))
 		}
@@ -96,8 +100,8 @@ func (l *layout) findDate(pool []int, named bool) bool {
 		best, bestScore := none, 0
 		for _, column := range pool {
 			name := l.name(column)
-			vouched := named || dateWords.in(name) && !yearWords.in(name) || form.trust == whenFirst && column == 0 && !labelWords.in(name)
-			if form.trust != always && !vouched || !l.mostly(column, func(cell string) bool { s, ok := form.parse(cell); return ok && s.form != noDate }) {
+			vouched := named || dateWords.in(name) && !yearWords.in(name) || form.trust == whenFirst && column == 0 && !labelWords.in(name) && (l.distinct(0) > 1 || l.width <= 3)
+			if form.trust != always && !vouched || !l.mostly(column, func(cell string) bool { s, ok := form.parse(cell); return ok && s.form != noDate && !s.doubtful }) {
 				continue
 			}
 			if score := l.merit(column, form.parse); score > bestScore {
@@ -113,12 +117,12 @@ func (l *layout) findDate(pool []int, named bool) bool {
 }
 
 // merit ranks columns of dates: about the measurement, then finest, then
-// marking the start, then free of doubt when the clocks change.
+// marking the end that is expected, then free of doubt when the clocks change.
 func (l *layout) merit(column int, parse func(string) (stamp, bool)) int {
 	name := l.name(column)
 	first, _ := parse(l.sample[0].cell(column))
 	score := 1
-	for _, good := range []bool{!asideWords.in(name), l.distinct(column) > 1, first.hasClock && l.variesByDay(column, parse), !endWords.in(name), first.zoned || saysUTC(name)} {
+	for _, good := range []bool{!asideWords.in(name), l.distinct(column) > 1, first.hasClock && l.variesByDay(column, parse), endWords.in(name) == l.ends, first.zoned || saysUTC(name)} {
 		if score *= 2; good {
 			score++
 		}
@@ -184,12 +188,24 @@ func (l *layout) findDateParts(pool []int) bool {
 	return t.year != none
 }
 
+// findUnnamedParts takes the first columns as year, month and perhaps day.
+func (l *layout) findUnnamedParts(pool []int, named bool) bool {
+	if len(pool) < 2 || !l.mostly(pool[0], between(1700, 2260)) || !l.mostly(pool[1], between(1, 12)) {
+		return false
+	}
+	l.time.year, l.time.month = pool[0], pool[1]
+	if len(pool) > 2 && l.mostly(pool[2], between(1, 31)) && (named || l.distinct(pool[0], pool[1]) < len(l.sample)) {
+		l.time.day = pool[2]
+	}
+	return true
+}
+
 // findHour looks for the time of day beside a date.
 func (l *layout) findHour(pool []int, named bool) {
 	t := &l.time
 	isClock := func(cell string) bool { h, ok := parseHour(cell); return ok && h.hasClock }
 	isHour := func(cell string) bool { _, ok := parseHour(cell); return ok }
-	for _, ends := range []bool{false, true} {
+	for _, ends := range []bool{l.ends, !l.ends} {
 		for _, column := range pool {
 			if name := l.name(column); endWords.in(name) == ends && !asideWords.in(name) && l.mostly(column, isClock) {
 				t.hour = column

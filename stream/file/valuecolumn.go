@@ -72,7 +72,7 @@ func (rd *reading) numeric(columns []int) []int {
 	const enough = 50
 	numbers, others := make([]int, rd.layout.width), make([]int, rd.layout.width)
 	for r := range rd.table.rows {
-		if r.line < rd.layout.sample[0].line {
+		if r.line < rd.layout.first {
 			continue
 		}
 		for column, cell := range r.cells[:min(len(r.cells), len(numbers))] {

@@ -59,7 +59,7 @@ var (
 	// labelWords mark a column of numbers that are not measurements.
 	labelWords = vocabulary(strings.Fields("id index idx no nr row unnamed code cod flag quality status version weekday"))
 
-	fillerWords = vocabulary(strings.Fields(`t h at of de del st nd rd th er uhr um hrs 年 月 日
+	fillerWords = vocabulary(strings.Fields(`t h at of de del st nd rd th er uhr um hrs dst 年 月 日
 		mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday thursday friday saturday sunday
 		lundi mardi mercredi jeudi vendredi samedi dimanche montag dienstag mittwoch donnerstag freitag samstag sonntag
 		lunes martes miercoles jueves viernes sabado domingo segunda terca quarta quinta sexta feira`))

@@ -121,8 +121,8 @@ func decodePoint(text []byte) (Point, *Refusal) {
 	return m.point()
 }
 
-// scanPlain is the fast path, for an object with only the known members and
-// no escapes. It leaves everything else to encoding/json.
+// scanPlain is the fast path, for an object with only the known members, once
+// each, and no escapes. It leaves everything else to encoding/json.
 func scanPlain(text []byte) (m members, ok bool) {
 	if len(text) < 2 || text[0] != '{' || text[len(text)-1] != '}' {
 		return m, false
@@ -133,12 +133,12 @@ func scanPlain(text []byte) (m members, ok bool) {
 		if len(value) == 0 || bytes.IndexByte(value, '\\') >= 0 || value[0] == '{' || value[0] == '[' || value[0] == '"' && len(unquote(value)) == len(value) {
 			return m, false
 		}
-		switch string(bytes.TrimSpace(key)) {
-		case `"time"`:
+		switch key = bytes.TrimSpace(key); {
+		case string(key) == `"time"` && m.Time == nil:
 			m.Time = value
-		case `"value"`:
+		case string(key) == `"value"` && m.Value == nil:
 			m.Value = value
-		case `"stamp"`:
+		case string(key) == `"stamp"` && m.Stamp == nil:
 			m.Stamp = value
 		default:
 			return m, false

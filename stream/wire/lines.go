@@ -3,7 +3,6 @@ package wire
 import (
 	"bytes"
 	"fmt"
-	"strconv"
 	"strings"
 	"time"
 
@@ -121,6 +120,9 @@ func (l *line) parse(text []byte) error {
 		if key == nil {
 			break
 		}
+		if len(l.tags) == maxTags {
+			return fmt.Errorf("more than the limit of %d tags", maxTags)
+		}
 		l.tags = append(l.tags, pair{string(key), string(value)})
 	}
 	for {
@@ -148,12 +150,9 @@ func (l *line) parse(text []byte) error {
 func (l *line) point(value string, precision time.Duration, received time.Time) (Point, *Refusal) {
 	p := Point{Time: received.UTC()}
 	if l.stamp != "" {
-		n, err := strconv.ParseInt(l.stamp, 10, 64)
-		if precision == 0 {
-			precision = unixtime.Unit(float64(n))
-		}
-		if p.Time = unixtime.At(n, precision); err != nil || !inYears(p.Time) {
-			return p, refuse(ReasonBadTime, "stamp %.30s in units of %v is outside the years %d to %d", l.stamp, precision, firstYear, lastYear)
+		var ok bool
+		if p.Time, ok = unixtime.Parse(l.stamp, precision); !ok || !inYears(p.Time) {
+			return p, refuse(ReasonBadTime, "stamp %.30s is outside the years %d to %d; check the precision", l.stamp, firstYear, lastYear)
 		}
 	}
 	var refusal *Refusal

@@ -15,7 +15,10 @@ const (
 	MaxPoints       = 50_000
 )
 
-const maxSeriesName = 128
+const (
+	maxSeriesName = 128
+	maxTags       = 100 // on one line
+)
 
 // Point is one measurement.
 type Point struct {

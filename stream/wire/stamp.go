@@ -20,7 +20,7 @@ var (
 func parseStamp(text []byte) (p Point, ok bool) {
 	switch {
 	case len(text) < 7 || text[4] != '-':
-		p.Time, ok = unixtime.Parse(string(text))
+		p.Time, ok = unixtime.Parse(string(text), 0)
 	case hasOffset(text):
 		if ok = p.Time.UnmarshalText(text) == nil; !ok {
 			p.Time, ok = parseLayouts(text, zonedLayouts)

@@ -3,27 +3,29 @@
 package unixtime
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"time"
 )
 
-// Parse reads a whole or decimal number in the unit that its size suggests.
-func Parse(text string) (time.Time, bool) {
+// Parse reads a whole or decimal number of a unit or, if that is zero, of the
+// unit that its size suggests.
+func Parse(text string, unit time.Duration) (time.Time, bool) {
 	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
-		return At(n, Unit(float64(n))), true
+		return at(n, cmp.Or(unit, unitOf(float64(n)))), true
 	}
 	f, err := strconv.ParseFloat(text, 64)
-	nanoseconds := f * float64(Unit(f))
+	nanoseconds := f * float64(cmp.Or(unit, unitOf(f)))
 	if err != nil || !(math.Abs(nanoseconds) < math.MaxInt64) {
 		return time.Time{}, false
 	}
 	return time.Unix(0, int64(nanoseconds)).Round(time.Microsecond).UTC(), true
 }
 
-// Unit tells a Unix time's unit from its size, which is right for seconds
+// unitOf tells a Unix time's unit from its size, which is right for seconds
 // in any year, and for finer units from March 1973 on.
-func Unit(n float64) time.Duration {
+func unitOf(n float64) time.Duration {
 	switch n = math.Abs(n); {
 	case n < 1e11:
 		return time.Second
@@ -35,8 +37,7 @@ func Unit(n float64) time.Duration {
 	return time.Nanosecond
 }
 
-// At returns the time n units after 1970, in UTC.
-func At(n int64, unit time.Duration) time.Time {
+func at(n int64, unit time.Duration) time.Time {
 	perSecond := int64(time.Second / unit)
 	return time.Unix(n/perSecond, n%perSecond*int64(unit)).UTC()
 }
