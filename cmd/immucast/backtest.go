@@ -41,7 +41,7 @@ func (c backtestCmd) Run(ctx context.Context, std stdio) error {
 		config.Step = series.Step
 	}
 	if err := config.Validate(); err != nil {
-		return usageError{fmt.Errorf("the file's rows are %s apart: %w", cmp.Or(series.Step, "unevenly"), err)}
+		return usageError{fmt.Errorf("the file's rows are %s apart (--step overrides that): %w", cmp.Or(series.Step, "unevenly"), err)}
 	}
 	if _, offset := series.Points[0].Time.Zone(); offset != 0 && config.Timezone == "" {
 		std.logf("warning: the times have an offset, but days and months are counted in UTC; --tz gives the local calendar")

@@ -80,6 +80,7 @@ var inputExamples = [][2]string{
 	{`61250`, "malformed"},
 	{"load,host=a value=5 1767598200000000000\n", goodPoint},
 	{"load mw=5i,ok=true,note=\"a\nb\" 1767598200\r\n# comment\nload value=5u,other=1 1767598200000", goodPoint + " " + goodPoint},
+	{"inflow value=5 2678400000000000", "1970-02-01T00:00:00Z=5"},
 	{"load value=5", "2026-01-05T09:00:00Z=5"},
 	{"load note=\"open 1\nload value=5 1767598200", goodPoint + " malformed"},
 	{"load a=1,b=2 1", "no_value"},

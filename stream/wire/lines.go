@@ -18,7 +18,8 @@ type Sample struct {
 }
 
 // ParsePrecision reads the unit of line protocol's stamps: "s", "ms", "us" or
-// "ns". The empty string gives zero, which tells each stamp's unit by its size.
+// "ns". The empty string gives zero: nanoseconds, but for stamps as short as
+// seconds or milliseconds are.
 func ParsePrecision(word string) (time.Duration, error) {
 	switch strings.ToLower(word) {
 	case "":
@@ -150,6 +151,11 @@ func (l *line) parse(text []byte) error {
 func (l *line) point(value string, precision time.Duration, received time.Time) (Point, *Refusal) {
 	p := Point{Time: received.UTC()}
 	if l.stamp != "" {
+		// Telegraf states no precision, and its nanoseconds of the years around
+		// 1970 are the size of today's microseconds.
+		if precision == 0 && len(strings.TrimPrefix(l.stamp, "-")) > 14 {
+			precision = time.Nanosecond
+		}
 		var ok bool
 		if p.Time, ok = unixtime.Parse(l.stamp, precision); !ok || !inYears(p.Time) {
 			return p, refuse(ReasonBadTime, "stamp %.30s is outside the years %d to %d; check the precision", l.stamp, firstYear, lastYear)
