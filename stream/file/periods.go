@@ -21,7 +21,11 @@ func periodsInDay(n int) int {
 // placePeriods turns the numbers of hours or periods into times.
 func (rd *reading) placePeriods() error {
 	l := &rd.layout
-	if l.time.hour == none && (len(l.across) == 0 || l.across[0].month > 0) || rd.records[0].hasClock {
+	if l.time.hour == none && (len(l.across) == 0 || l.across[0].month > 0) {
+		return nil
+	}
+	if rd.records[0].hasClock {
+		rd.keep(func(r *record) bool { return r.hasClock || rd.setPeriod(r, int64(r.number)*3600, r.number <= 24) })
 		return nil
 	}
 	slices.SortStableFunc(rd.records, func(a, b record) int { return cmp.Compare(a.at, b.at) })

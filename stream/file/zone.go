@@ -67,7 +67,7 @@ func dayStart(midnight int64, zone *time.Location) int64 {
 // offset if the zone is known. Records without a value are dropped.
 func (rd *reading) placeInZone() error {
 	rd.starts = rd.Stamp != ""
-	if rd.layout.time.utc && !rd.dates && !rd.records[0].zoned {
+	if rd.layout.time.utc && !rd.dates && !slices.ContainsFunc(rd.records, func(r record) bool { return r.zoned }) {
 		rd.detect("UTC, as the column's name says")
 		for i := range rd.records {
 			rd.records[i].zoned = true
