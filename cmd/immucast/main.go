@@ -18,6 +18,13 @@ import (
 
 // commands lists the commands. Each has a method Run(context.Context, stdio) error.
 type commands struct {
+	Run      runCmd      `cmd:"" help:"Run the daemon."`
+	Demo     demoCmd     `cmd:"" help:"Run the daemon on synthetic series, in a temporary folder."`
+	Send     sendCmd     `cmd:"" help:"Publish a file's measurements to a series."`
+	Status   statusCmd   `cmd:"" help:"Show a running daemon's series at a glance."`
+	Relearn  relearnCmd  `cmd:"" help:"Rebuild one series from its retained measurements."`
+	Backup   backupCmd   `cmd:"" help:"Copy all state of a running daemon to a file."`
+	Restore  restoreCmd  `cmd:"" help:"Put a backup in place for a new daemon."`
 	Backtest backtestCmd `cmd:"" help:"Forecast a file point by point, and score the forecasts."`
 	Read     readCmd     `cmd:"" help:"Print time,value as a file is understood."`
 	Check    checkCmd    `cmd:"" help:"Validate a config file, and show what it sets up."`

@@ -8,6 +8,8 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 	js "github.com/nats-io/nats.go/jetstream"
+
+	"github.com/immucast/immucast/internal/pause"
 )
 
 // patience is how long a step is tried again before it fails. It outlasts a
@@ -27,10 +29,8 @@ func retry(ctx context.Context, began time.Time, step func() error) error {
 		if err == nil || errors.As(err, new(lasting)) {
 			return err
 		}
-		select {
-		case <-ctx.Done():
+		if !pause.For(ctx, wait) {
 			return context.Cause(ctx)
-		case <-time.After(wait):
 		}
 		if time.Since(began) > patience {
 			return err

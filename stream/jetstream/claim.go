@@ -12,6 +12,8 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 	js "github.com/nats-io/nats.go/jetstream"
+
+	"github.com/immucast/immucast/internal/pause"
 )
 
 // trustFor is how long results are stored on the strength of a confirmed
@@ -98,10 +100,8 @@ func (c *Claim) Keep(ctx context.Context) error {
 		if err := c.Confirm(ctx, trustFor/2); err != nil {
 			return err
 		}
-		select {
-		case <-ctx.Done():
+		if !pause.For(ctx, beat) {
 			return context.Cause(ctx)
-		case <-time.After(beat):
 		}
 	}
 }

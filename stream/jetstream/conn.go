@@ -77,7 +77,9 @@ func (c *Conn) dial(e Endpoint) (js.JetStream, error) {
 		options = append(options, nats.Secure(e.TLS))
 	}
 	conn, err := nats.Connect(e.URL, options...)
-	if err != nil {
+	if errors.Is(err, nats.ErrAuthorization) {
+		return nil, fmt.Errorf("%w: it refuses the credentials, or wants some", ErrUnusable)
+	} else if err != nil {
 		return nil, fmt.Errorf("connecting to NATS: %w", err)
 	}
 	return js.New(conn, js.WithDefaultTimeout(requestTimeout),
@@ -106,8 +108,8 @@ func (c *Conn) whileConnected(ctx context.Context) (context.Context, func()) {
 func (c *Conn) Connected() bool { return c.main.Conn().IsConnected() && c.bulk.Conn().IsConnected() }
 
 // Watch passes the messages of a subject to each as they come, until stop.
-func (c *Conn) Watch(subject string, each func(body []byte)) (stop func(), err error) {
-	sub, err := c.main.Conn().Subscribe(subject, func(m *nats.Msg) { each(m.Data) })
+func (c *Conn) Watch(subject string, each func(subject string, body []byte)) (stop func(), err error) {
+	sub, err := c.main.Conn().Subscribe(subject, func(m *nats.Msg) { each(m.Subject, m.Data) })
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"strings"
 	"time"
+
+	"github.com/immucast/immucast/internal/pause"
 )
 
 // Position is a message's place in a stream. The time tells it from a later
@@ -13,24 +15,6 @@ type Position struct {
 	Seq    uint64    `json:"seq"`
 	Stored time.Time `json:"stored"`
 }
-
-// Command is an order for a series. It travels among the measurements, so that
-// a replay finds it at the same place.
-type Command string
-
-// The commands.
-const (
-	// Relearn rebuilds a series from its retained measurements, in order of
-	// time. The body is empty, or the date or time from which to learn.
-	Relearn Command = "relearn"
-	// Merge ends a run of history. If some was older than what the series had
-	// learned, the series is rebuilt.
-	Merge Command = "merge"
-	// Warmed is a Merge that ends the history read from the database.
-	Warmed Command = "warmed"
-	// Overdue reports that nothing came in time after the period in the body.
-	Overdue Command = "overdue"
-)
 
 // Input is a message for one series.
 type Input struct {
@@ -97,12 +81,8 @@ func (c *Conn) Follow(ctx context.Context, partition int, after Position, out ch
 			}
 			return err
 		})
-		if !errors.Is(err, errQuiet) {
-			select {
-			case <-ctx.Done():
-				return context.Cause(ctx)
-			case <-time.After(100 * time.Millisecond):
-			}
+		if !errors.Is(err, errQuiet) && !pause.For(ctx, 100*time.Millisecond) {
+			return context.Cause(ctx)
 		}
 	}
 }

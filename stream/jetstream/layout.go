@@ -111,7 +111,9 @@ func (c *Conn) Open(ctx context.Context) error {
 func (c *Conn) Partitions() int { return c.partitions }
 
 // Output returns the stream of results.
-func (c *Conn) Output(ctx context.Context) (js.Stream, error) { return c.main.Stream(ctx, outputStream) }
+func (c *Conn) Output(ctx context.Context) (js.Stream, error) {
+	return c.main.Stream(ctx, outputStream)
+}
 
 func (c *Conn) checkServer() error {
 	var major, minor int

@@ -1,6 +1,7 @@
 package jetstream
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,8 +23,8 @@ var ErrFull = errors.New("the daemon's storage is full, so it takes no input: se
 type pipeline struct {
 	via     js.JetStream
 	waiting []flight
-	// newest is the highest sequence acknowledged.
-	newest uint64
+	// first and newest are sequences that were acknowledged.
+	first, newest uint64
 }
 
 type flight struct {
@@ -57,7 +58,7 @@ func (p *pipeline) settle(ctx context.Context, n int) error {
 		if err != nil {
 			return fmt.Errorf("storing a message on %s: %w", f.msg.Subject, err)
 		}
-		p.newest = max(p.newest, ack.Sequence)
+		p.first, p.newest = cmp.Or(p.first, ack.Sequence), max(p.newest, ack.Sequence)
 	}
 	kept := copy(p.waiting, p.waiting[n:])
 	clear(p.waiting[kept:])

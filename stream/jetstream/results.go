@@ -134,17 +134,22 @@ func (c *Conn) noteOutput(seq uint64) {
 	}
 }
 
-// LastForecast returns the sequence of a series' newest forecast message, or 0.
-func (c *Conn) LastForecast(ctx context.Context, series string) (uint64, error) {
-	last, err := c.last(ctx, outputStream, ForecastSubject+series)
-	return last.Sequence, err
+// ForecastSpan returns the sequences of a series' oldest and newest forecast
+// messages, or zeros.
+func (c *Conn) ForecastSpan(ctx context.Context, series string) (first, last uint64, err error) {
+	oldest, err := c.next(ctx, outputStream, ForecastSubject+series, 1)
+	if err != nil {
+		return 0, 0, err
+	}
+	newest, err := c.last(ctx, outputStream, ForecastSubject+series)
+	return oldest.Sequence, newest.Sequence, err
 }
 
 // Forecasts passes to each a series' forecast messages with from <= sequence <= to.
-func (c *Conn) Forecasts(ctx context.Context, series string, from, to uint64, each func(seq uint64, body []byte)) error {
+func (c *Conn) Forecasts(ctx context.Context, series string, from, to uint64, each func(body []byte)) error {
 	s := selection{via: c.bulk, stream: outputStream, filters: []string{ForecastSubject + series}}
 	return c.scan(ctx, s, from, to, func(m stored) error {
-		each(m.Seq, m.Data())
+		each(m.Data())
 		return nil
 	})
 }

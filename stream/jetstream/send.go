@@ -95,5 +95,5 @@ func (s *Sender) Flush(ctx context.Context) error {
 	return s.pipeline.flush(ctx)
 }
 
-// LastSeq is the highest sequence that a flushed message was given.
-func (s *Sender) LastSeq() uint64 { return s.pipeline.newest }
+// FirstSeq is the sequence that the first message was given, once it is flushed.
+func (s *Sender) FirstSeq() uint64 { return s.pipeline.first }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -69,7 +70,7 @@ func (c *Claim) Snapshots(ctx context.Context, each func(series string, snapshot
 	prefix := stateSubject(c.partition, "")
 	chunks := map[string][]byte{}
 	all := selection{via: c.conn.bulk, stream: stateStream, filters: []string{prefix + ">"}}
-	return c.conn.scan(ctx, all, 1, c.fence, func(m stored) error {
+	return c.conn.scan(ctx, all, 1, math.MaxUint64, func(m stored) error {
 		key := strings.TrimPrefix(m.Subject(), prefix)
 		if rest, ok := strings.CutPrefix(key, chunkKey); ok {
 			series, _, _ := strings.Cut(rest, ".")

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"context"
+	"time"
+
+	"github.com/immucast/immucast/internal/pause"
+	"github.com/immucast/immucast/internal/synthetic"
+	"github.com/immucast/immucast/online"
+	"github.com/immucast/immucast/stream/jetstream"
+	"github.com/immucast/immucast/stream/wire"
+)
+
+// demoFeed is a generated series. Its first points are sent at once as history,
+// and the rest one by one until they have reached the present.
+type demoFeed struct {
+	name    string
+	config  online.Config
+	points  []online.Measurement
+	history int
+	pace    time.Duration
+}
+
+func demoFeeds(now time.Time) ([]*demoFeed, error) {
+	const zoneName = "Europe/Paris"
+	zone, err := time.LoadLocation(zoneName)
+	if err != nil {
+		return nil, err
+	}
+	load := online.Config{Kind: "load", Timezone: zoneName, Horizon: 48, Unit: "MW"}
+	start := time.Date(now.Year(), now.Month()-6, 1, 0, 0, 0, 0, zone)
+	const loadHistory = 8 * 7 * 48
+	feeds := []*demoFeed{
+		{"load-north", load, synthetic.Load(1, start, 30*time.Minute).Until(now), loadHistory, time.Second},
+		{"load-south", load, synthetic.Load(2, start, 30*time.Minute).Until(now), loadHistory, time.Second},
+		{"price-ethanol", online.Config{Kind: "price", Horizon: 4, Unit: "R$/l"}, synthetic.Price(3, now.UTC().AddDate(-25, 0, 0)).Until(now), 300, 3 * time.Second},
+		{"inflow-river", online.Config{Kind: "inflow", Horizon: 6, Unit: "m³/s"}, synthetic.Inflow(4, now.UTC().AddDate(-80, 0, 0)).Until(now), 360, 5 * time.Second},
+	}
+	// A fault now and then: a spike in the north; in the south a meter that
+	// sticks, and later sends its sentinel.
+	north, south := feeds[0], feeds[1]
+	for at := loadHistory; at+120 < len(north.points); at += 120 {
+		north.points = synthetic.Scale(north.points, at+8, 1, 1.1)
+		south.points = synthetic.Fill(synthetic.Stick(south.points, at+30, 16), at+90, 1, -9999)
+	}
+	return feeds, nil
+}
+
+func (f *demoFeed) play(ctx context.Context, sender *jetstream.Sender) error {
+	points := make([]wire.Point, len(f.points))
+	for i, m := range f.points {
+		points[i] = wire.Point{Time: m.Time, Value: m.Value}
+	}
+	if err := sendPoints(ctx, sender, f.name, points[:f.history], true); err != nil {
+		return err
+	}
+	for i := f.history; i < len(points); i++ {
+		if err := sendPoints(ctx, sender, f.name, points[i:i+1], false); err != nil || !pause.For(ctx, f.pace) {
+			return err
+		}
+	}
+	<-ctx.Done()
+	return nil
+}

@@ -1,0 +1,58 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/immucast/immucast/stream/jetstream"
+	"github.com/immucast/immucast/stream/wire"
+)
+
+type relearnCmd struct {
+	Series string        `arg:"" help:"The series to rebuild."`
+	From   string        `placeholder:"DATE" help:"Leave out what is older: a date in the series' zone, or an RFC 3339 time."`
+	Wait   time.Duration `default:"5m" placeholder:"D" help:"How long to wait for it to be done. Default: ${default}."`
+	Server natsFlags     `embed:""`
+}
+
+func (cmd relearnCmd) Run(ctx context.Context, std stdio) error {
+	if err := wire.CheckSeries(cmd.Series); err != nil {
+		return usageError{err}
+	}
+	if _, err := jetstream.ParseFrom(cmd.From, time.UTC); err != nil {
+		return usageError{fmt.Errorf("--from: %w", err)}
+	}
+	conn, err := cmd.Server.connect(ctx)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	verdict, err := listenForVerdict(conn, cmd.Series)
+	if err != nil {
+		return err
+	}
+	defer verdict.stop()
+
+	sender := conn.NewSender()
+	if err := sender.Command(ctx, cmd.Series, jetstream.Relearn, cmd.From); err != nil {
+		return err
+	}
+	if err := sender.Flush(ctx); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, cmd.Wait)
+	defer cancel()
+	switch r, err := verdict.await(ctx, sender.FirstSeq()); {
+	case errors.Is(err, context.DeadlineExceeded):
+		return fmt.Errorf("%s is not relearned yet; the request is stored, and a daemon will carry it out", cmd.Series)
+	case err != nil:
+		return err
+	case r.Reason != "":
+		return errors.New(r.Detail)
+	default:
+		_, err = fmt.Fprintf(std.out, "%s relearned, up to %s\n", cmd.Series, r.Origin.Format(time.RFC3339))
+		return err
+	}
+}

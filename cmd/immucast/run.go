@@ -1,0 +1,66 @@
+package main
+
+import (
+	"context"
+	"io"
+	"log/slog"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"runtime/metrics"
+	"syscall"
+	"time"
+
+	"github.com/immucast/immucast/config"
+	"github.com/immucast/immucast/daemon"
+	"github.com/immucast/immucast/internal/pause"
+)
+
+type runCmd struct {
+	Config string `short:"c" placeholder:"FILE" help:"The config file, read again on SIGHUP. Without one: embedded NATS, and load-*, price-* and inflow-* at their defaults."`
+}
+
+func (cmd runCmd) Run(ctx context.Context, std stdio) error {
+	reloads := make(chan os.Signal, 1)
+	signal.Notify(reloads, syscall.SIGHUP)
+	defer signal.Stop(reloads)
+
+	var level slog.LevelVar
+	load := func() (*config.Config, error) {
+		c, err := config.Load(cmd.Config)
+		if err == nil {
+			level.Set(c.Log.Level)
+		}
+		return c, err
+	}
+	c, err := load()
+	if err != nil {
+		return err
+	}
+	if os.Getenv("GOGC") == "" {
+		go paceCollector(ctx)
+	}
+	return daemon.Run(ctx, daemon.Options{
+		Config: c, Reloads: reloads, Reload: load, Version: buildVersion(), Log: newLogger(std.err, c.Log.JSON, &level),
+	})
+}
+
+func newLogger(w io.Writer, json bool, level slog.Leveler) *slog.Logger {
+	options := &slog.HandlerOptions{Level: level}
+	if json {
+		return slog.New(slog.NewJSONHandler(w, options))
+	}
+	return slog.New(slog.NewTextHandler(w, options))
+}
+
+// paceCollector lets the heap grow by a fifth between collections, or by 48 MB
+// if that is more. Go's default would double it, though nearly all of a large
+// one is series' state, which stays and has few pointers to scan.
+func paceCollector(ctx context.Context) {
+	const leastPercent, leastBytes = 20, 48 << 20
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	for pause.For(ctx, 250*time.Millisecond) {
+		metrics.Read(live)
+		debug.SetGCPercent(int(max(leastPercent, 100*leastBytes/max(live[0].Value.Uint64(), leastBytes/4))))
+	}
+}

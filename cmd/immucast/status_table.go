@@ -1,0 +1,88 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"time"
+)
+
+// seriesRow is what status shows of a series in the API.
+type seriesRow struct {
+	Name, Kind, Step, Unit, State string
+	Points                        int
+	Last                          time.Time
+	Value, Skill                  *float64
+	Next                          struct{ Value *float64 }
+	Experts                       []expertShare
+	Alerts                        []struct{ Kind string }
+}
+
+type expertShare struct {
+	Model  string
+	Weight float64
+}
+
+func printStatus(w io.Writer, all []json.RawMessage) error {
+	if len(all) == 0 {
+		_, err := fmt.Fprintln(w, "no series yet: one starts with its first point")
+		return err
+	}
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0) // its first error comes back from Flush
+	_, _ = fmt.Fprintln(table, "SERIES\tKIND\tSTATE\tPOINTS\tLAST\tVALUE\tNEXT\tSKILL\tALERTS\tEXPERTS")
+	for _, raw := range all {
+		var s seriesRow
+		if err := json.Unmarshal(raw, &s); err != nil {
+			return err
+		}
+		_, _ = fmt.Fprintln(table, strings.Join(s.cells(), "\t"))
+	}
+	return table.Flush()
+}
+
+func (s seriesRow) cells() []string {
+	var last, value, next, skill string
+	if !s.Last.IsZero() {
+		last = s.Last.Format("2006-01-02 15:04")
+	}
+	if s.Value != nil {
+		value = quantity(*s.Value, s.Unit)
+	}
+	if s.Next.Value != nil {
+		next = quantity(*s.Next.Value, s.Unit)
+	}
+	if s.Skill != nil {
+		skill = fmt.Sprintf("%.0f%%", 100**s.Skill)
+	}
+	var alerts, experts []string
+	for _, a := range s.Alerts {
+		alerts = append(alerts, a.Kind)
+	}
+	for _, e := range s.Experts {
+		if percent := math.Round(100 * e.Weight); percent > 0 {
+			experts = append(experts, fmt.Sprintf("%s %.0f%%", e.Model, percent))
+		}
+	}
+	cells := []string{
+		s.Name, strings.TrimSpace(s.Kind + " " + s.Step), s.State, strconv.Itoa(s.Points), last, value, next, skill,
+		strings.Join(alerts, ","), strings.Join(experts, ", "),
+	}
+	for i := range cells {
+		cells[i] = cmp.Or(cells[i], "-")
+	}
+	return cells
+}
+
+// quantity shows a value to five figures or so, without an exponent where it can.
+func quantity(v float64, unit string) string {
+	text := strconv.FormatFloat(v, 'g', 5, 64)
+	if size := math.Abs(v); size >= 1e4 && size < 1e15 {
+		text = strconv.FormatFloat(v, 'f', 0, 64)
+	}
+	return strings.TrimSpace(text + " " + unit)
+}

@@ -1,0 +1,201 @@
+package daemon
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/immucast/immucast/config"
+	"github.com/immucast/immucast/daemon/internal/intake"
+	"github.com/immucast/immucast/daemon/internal/outbox"
+	"github.com/immucast/immucast/daemon/internal/overview"
+	"github.com/immucast/immucast/daemon/internal/partition"
+	"github.com/immucast/immucast/daemon/internal/storage"
+	"github.com/immucast/immucast/internal/pause"
+	"github.com/immucast/immucast/stream/jetstream"
+	"github.com/immucast/immucast/stream/wire"
+	"github.com/immucast/immucast/systemd"
+)
+
+// engine is all of a daemon that needs NATS.
+type engine struct {
+	*daemon
+	conn     *jetstream.Conn
+	keeper   *storage.Keeper
+	pool     *partition.Pool
+	peers    *jetstream.Peers
+	overview *overview.Overview
+
+	wiring  atomic.Pointer[wiring]
+	leading atomic.Bool
+	// sinks is the outbox's status as last polled.
+	sinks atomic.Pointer[[]outbox.Status]
+}
+
+// wiring is what is set up in NATS for one configuration.
+type wiring struct {
+	config *config.Config
+	outbox *outbox.Outbox
+	// replaced is closed when a newer one takes over.
+	replaced chan struct{}
+}
+
+// runEngine waits for NATS, and then runs this daemon's share of the partitions.
+func (d *daemon) runEngine(ctx context.Context) error {
+	e, err := d.awaitEngine(ctx)
+	if e == nil {
+		return err
+	}
+	defer e.conn.Close()
+	defer e.peers.Close()
+	if d.server != nil {
+		address, err := d.server.Listen()
+		if err != nil {
+			return err
+		}
+		d.natsURL = "nats://" + address
+	}
+	d.engine.Store(e)
+
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { return e.pool.Run(ctx, e.peers) })
+	group.Go(func() error { return e.keepHouse(ctx) })
+	group.Go(func() error { e.announceReady(ctx); return nil })
+	return group.Wait()
+}
+
+// awaitEngine returns nil if ctx ends first, or with an error if waiting is no use.
+func (d *daemon) awaitEngine(ctx context.Context) (*engine, error) {
+	for {
+		e, err := d.newEngine(ctx)
+		switch {
+		case err == nil:
+			d.troubles.set(troubleNATS, nil)
+			return e, nil
+		case ctx.Err() != nil:
+			return nil, nil
+		case errors.Is(err, jetstream.ErrUnusable) || d.server != nil:
+			return nil, err
+		}
+		d.troubles.set(troubleNATS, err)
+		systemd.Status("waiting for NATS")
+		systemd.Ready() // it has started, and being restarted would not help
+		if !pause.For(ctx, time.Second) {
+			return nil, nil
+		}
+	}
+}
+
+func (d *daemon) newEngine(ctx context.Context) (_ *engine, err error) {
+	c := d.config.Load()
+	e := &engine{daemon: d}
+	if e.conn, err = connect(c.NATS, d.server); err != nil {
+		return nil, err
+	}
+	defer func() {
+		if err != nil {
+			e.conn.Close()
+		}
+	}()
+	if err := e.wire(ctx, c); err != nil {
+		return nil, err
+	}
+	if have := e.conn.Partitions(); have != c.NATS.Partitions {
+		d.Log.Warn("the streams keep the number of partitions that they were made with", "partitions", have, "configured", c.NATS.Partitions)
+	}
+	e.keeper = &storage.Keeper{Conn: e.conn, Server: d.server, Log: d.Log}
+	e.pool = partition.NewPool(partition.Env{
+		Conn: e.conn, Config: d.config.Load, Paused: e.keeper.Exhausted, Metrics: d.metrics, Log: d.Log, Lead: e.lead,
+	})
+	if err := e.keeper.Measure(ctx, c); err != nil {
+		return nil, err
+	}
+	if _, err := e.pool.Survey(ctx); err != nil {
+		return nil, err
+	}
+	e.overview, e.peers, err = overview.Join(e.pool)
+	return e, err
+}
+
+// wire sets up the streams, the sources and the sinks of a configuration.
+func (e *engine) wire(ctx context.Context, c *config.Config) error {
+	if err := e.conn.Prepare(ctx, jetstream.Layout{Partitions: c.NATS.Partitions, Replicas: c.NATS.Replicas}); err != nil {
+		return err
+	}
+	var subjects []string
+	for _, source := range c.Sources {
+		subjects = append(subjects, source.Subject)
+	}
+	if err := e.conn.Capture(ctx, subjects); err != nil {
+		return err
+	}
+	output, err := e.conn.Output(ctx)
+	if err != nil {
+		return err
+	}
+	box, err := outbox.Open(ctx, outbox.Options{
+		Stream: output, Config: c, Metrics: e.metrics, Logger: e.Log,
+		Firing: func(ctx context.Context) ([]wire.AlertMessage, error) { return e.overview.Firing(ctx) },
+	})
+	if err != nil {
+		return err
+	}
+	if old := e.wiring.Swap(&wiring{c, box, make(chan struct{})}); old != nil {
+		close(old.replaced)
+	}
+	return nil
+}
+
+// lead does what only one daemon should: it delivers the outbox and relays the
+// sources, each started afresh when the wiring changes.
+func (e *engine) lead(ctx context.Context) {
+	e.leading.Store(true)
+	defer e.leading.Store(false)
+	defer e.troubles.set(troubleSources, nil)
+	for ctx.Err() == nil {
+		w := e.wiring.Load()
+		term, end := context.WithCancel(ctx)
+		var duties sync.WaitGroup
+		duties.Go(func() { w.outbox.Run(term) })
+		duties.Go(func() { e.relay(term, w.config) })
+		select {
+		case <-ctx.Done():
+		case <-w.replaced:
+		}
+		end()
+		duties.Wait()
+	}
+}
+
+func (e *engine) relay(ctx context.Context, c *config.Config) {
+	for {
+		// A relay that has run for a while has got past its trouble.
+		recovered := time.AfterFunc(10*time.Second, func() { e.troubles.set(troubleSources, nil) })
+		err := intake.Intake{Conn: e.conn, Config: c, Metrics: e.metrics}.Relay(ctx)
+		recovered.Stop()
+		if !pause.For(ctx, time.Second) {
+			return
+		}
+		if len(c.Sources) > 0 {
+			e.troubles.set(troubleSources, err)
+		}
+	}
+}
+
+func (e *engine) announceReady(ctx context.Context) {
+	for e.pool.Health().Starting != nil {
+		if !pause.For(ctx, 20*time.Millisecond) {
+			return
+		}
+	}
+	e.Log.Info("ready", "nats", e.natsURL, "http", e.httpURL, "version", e.Version)
+	systemd.Status("forecasting")
+	systemd.Ready()
+	if e.Ready != nil {
+		e.Ready(e.natsURL, e.httpURL)
+	}
+}

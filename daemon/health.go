@@ -1,0 +1,132 @@
+package daemon
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/immucast/immucast/daemon/internal/metrics"
+	"github.com/immucast/immucast/daemon/internal/outbox"
+	"github.com/immucast/immucast/daemon/internal/web"
+)
+
+// The health checks whose state is kept in troubles.
+const (
+	troubleNATS    = "nats"
+	troubleConfig  = "config"
+	troubleSources = "sources"
+)
+
+// maxSinkAge is how long a message may wait for a sink that reports no error.
+const maxSinkAge = 5 * time.Minute
+
+// troubles holds what is wrong at present, and logs when each begins and ends.
+type troubles struct {
+	log    *slog.Logger
+	mu     sync.Mutex
+	byName map[string]error
+}
+
+func (t *troubles) set(name string, err error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	switch was := t.byName[name]; {
+	case was == nil && err != nil:
+		t.log.Error("check failing", "check", name, "error", err)
+	case was != nil && err == nil && name != troubleConfig:
+		t.log.Info("check passing again", "check", name)
+	}
+	if t.byName == nil {
+		t.byName = map[string]error{}
+	}
+	t.byName[name] = err
+}
+
+func (t *troubles) get(name string) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.byName[name]
+}
+
+var errNoNATS = errors.New("not connected to NATS")
+
+func check(name string, impact web.Impact, err error) web.Check {
+	if err != nil {
+		return web.Check{Name: name, Impact: impact, Detail: err.Error()}
+	}
+	return web.Check{Name: name, Impact: impact, OK: true}
+}
+
+func (d *daemon) checks() []web.Check {
+	e, nats := d.engine.Load(), d.troubles.get(troubleNATS)
+	if e == nil {
+		return []web.Check{check(troubleNATS, web.Unready, cmp.Or(nats, errNoNATS))}
+	}
+	if !e.conn.Connected() {
+		nats = errNoNATS
+	}
+	health := e.pool.Health()
+	checks := []web.Check{
+		check(troubleNATS, web.Unready, nats),
+		check("partitions", web.Unready, health.Starting),
+		check("progress", web.Unhealthy, e.stall()),
+		check("storage", web.Unready, e.keeper.Short()),
+		check("data", web.Degraded, health.Lost),
+		check(troubleConfig, web.Degraded, d.troubles.get(troubleConfig)),
+		check(troubleSources, web.Degraded, d.troubles.get(troubleSources)),
+		check("warmup", web.Degraded, health.Warmup),
+	}
+	for _, sink := range e.sinkStatus() {
+		if sink.Err == nil && sink.Age > maxSinkAge {
+			sink.Err = fmt.Errorf("%d messages wait, the oldest for %v", sink.Depth, sink.Age.Round(time.Second))
+		}
+		checks = append(checks, check(sink.Name, web.Degraded, sink.Err))
+	}
+	return checks
+}
+
+// stall says why a restart is called for, if it is. None would bring back an
+// external NATS, but one does make the embedded server recover its files.
+func (e *engine) stall() error {
+	health := e.pool.Health()
+	if e.server == nil {
+		return health.Stalled
+	}
+	return cmp.Or(health.Stalled, health.Failing)
+}
+
+func (d *daemon) progressing() bool {
+	e := d.engine.Load()
+	return e == nil || e.stall() == nil
+}
+
+func (e *engine) sinkStatus() []outbox.Status {
+	if sinks := e.sinks.Load(); sinks != nil {
+		return *sinks
+	}
+	return nil
+}
+
+func (d *daemon) sample() metrics.Sample {
+	s := metrics.Sample{Checks: d.checks(), Series: map[web.State]int{}, Firing: map[string]int{}, Outboxes: map[string]metrics.Backlog{}}
+	e := d.engine.Load()
+	if e == nil {
+		return s
+	}
+	health := e.pool.Health()
+	s.Owned, s.Partitions, s.Input = health.Owned, e.conn.Partitions(), health.Input
+	for _, series := range e.pool.Summaries() {
+		s.Series[series.State]++
+		for _, alert := range series.Alerts {
+			s.Firing[alert.Kind]++
+		}
+	}
+	for _, sink := range e.sinkStatus() {
+		sum := s.Outboxes[sink.Sink]
+		s.Outboxes[sink.Sink] = metrics.Backlog{Messages: sum.Messages + sink.Depth, Age: max(sum.Age, sink.Age)}
+	}
+	return s
+}

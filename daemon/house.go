@@ -1,0 +1,70 @@
+package daemon
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	js "github.com/nats-io/nats.go/jetstream"
+
+	"github.com/immucast/immucast/config"
+	"github.com/immucast/immucast/internal/pause"
+	"github.com/immucast/immucast/stream/jetstream"
+)
+
+const (
+	// houseTick is how often the room is measured. A disk must not be able to
+	// fill its reserve within it.
+	houseTick = 500 * time.Millisecond
+	// pollEvery is for the sinks' backlog, and trimEvery for retention.
+	pollEvery = 2 * time.Second
+	trimEvery = 30 * time.Second
+)
+
+// keepHouse does the chores until ctx ends, or the streams cannot be used.
+func (e *engine) keepHouse(ctx context.Context) error {
+	var polled, trimmed time.Time
+	for {
+		if e.server != nil {
+			if err := e.server.Err(); err != nil {
+				return err
+			}
+		}
+		c := e.config.Load()
+		err := e.mindRoom(ctx, c)
+		if errors.Is(err, js.ErrStreamNotFound) { // NATS has come back without its storage
+			if err = e.wire(ctx, c); errors.Is(err, jetstream.ErrUnusable) {
+				return err
+			}
+		}
+		if err == nil && time.Since(trimmed) >= min(trimEvery, c.NATS.Retention, c.NATS.OutputRetention) {
+			err, trimmed = e.trim(ctx, c), time.Now()
+		}
+		if err == nil && time.Since(polled) >= pollEvery {
+			sinks, _ := e.wiring.Load().outbox.Status(ctx) // without NATS, it is what this daemon knows
+			e.sinks.Store(&sinks)
+			polled = time.Now()
+		}
+		if ctx.Err() == nil {
+			e.troubles.set(troubleNATS, err)
+		}
+		if !pause.For(ctx, houseTick) {
+			return nil
+		}
+	}
+}
+
+func (e *engine) mindRoom(ctx context.Context, c *config.Config) error {
+	if err := e.keeper.Measure(ctx, c); err != nil || !e.leading.Load() {
+		return err
+	}
+	return e.keeper.Regulate(ctx, c)
+}
+
+func (e *engine) trim(ctx context.Context, c *config.Config) error {
+	needed, err := e.pool.Survey(ctx)
+	if err != nil || !e.leading.Load() {
+		return err
+	}
+	return e.keeper.Trim(ctx, c, needed)
+}

@@ -1,0 +1,98 @@
+// Package intake turns messages that may hold several series, from HTTP and
+// from the subjects of [[source]] blocks, into input for each series. A series
+// so has one partition, whichever way its points came.
+package intake
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/immucast/immucast/config"
+	"github.com/immucast/immucast/daemon/internal/metrics"
+	"github.com/immucast/immucast/daemon/internal/partition"
+	"github.com/immucast/immucast/daemon/internal/web"
+	"github.com/immucast/immucast/stream/jetstream"
+	"github.com/immucast/immucast/stream/wire"
+)
+
+// Intake routes by one configuration.
+type Intake struct {
+	Conn    *jetstream.Conn
+	Config  *config.Config
+	Metrics *metrics.Metrics
+}
+
+// Write stores a body of line protocol. Lines of series that are not configured
+// fail it only if there are no others, as an agent may send all that it has.
+func (in Intake) Write(ctx context.Context, body []byte, precision time.Duration) error {
+	samples, refusals := in.Config.Sources.DecodeLines(body, precision, time.Now())
+	if len(samples) == 0 && len(refusals) == 1 && refusals[0].Reason == wire.ReasonTooLarge {
+		in.Metrics.Rejected(wire.ReasonTooLarge)
+		return fmt.Errorf("%w: %s", web.ErrTooLarge, refusals[0].Detail)
+	}
+	samples, unmatched := in.match(samples)
+	sender := in.Conn.NewSender()
+	if err := in.send(ctx, sender, samples, slices.Concat(refusals, unmatched)); err != nil {
+		return err
+	}
+	if err := sender.Flush(ctx); err != nil {
+		return err
+	}
+	if len(samples) == 0 {
+		refusals = append(refusals, unmatched...)
+	}
+	if len(refusals) > 0 {
+		return fmt.Errorf("%w: %d stored, %d refused; the first: %s", web.ErrInvalid, len(samples), len(refusals), refusals[0].Detail)
+	}
+	return nil
+}
+
+// Relay routes what the feed stream captures, until ctx ends or NATS fails.
+func (in Intake) Relay(ctx context.Context) error {
+	return in.Conn.Relay(ctx, func(sender *jetstream.Sender, subject string, body []byte, stored time.Time) error {
+		if name, misnamed := strings.CutPrefix(subject, jetstream.InputSubject); misnamed {
+			detail := fmt.Sprint(wire.CheckSeries(name))
+			return in.send(ctx, sender, nil, []wire.Refusal{{Reason: wire.ReasonBadSeries, Detail: detail, Series: name, Text: body}})
+		}
+		samples, refusals := in.Config.Sources.Decode(subject, body, stored)
+		samples, unmatched := in.match(samples)
+		return in.send(ctx, sender, samples, append(refusals, unmatched...))
+	})
+}
+
+// match keeps the samples of configured series. Others would only fill the
+// input stream for years.
+func (in Intake) match(samples []wire.Sample) (matched []wire.Sample, refusals []wire.Refusal) {
+	known := map[string]bool{}
+	matched = slices.DeleteFunc(samples, func(s wire.Sample) bool {
+		ok, seen := known[s.Series]
+		if !seen {
+			_, ok = in.Config.Match(s.Series)
+			known[s.Series] = ok
+		}
+		if !ok {
+			refusals = append(refusals, partition.Unmatched(s.Series, wire.AppendPoints(nil, []wire.Point{s.Point})))
+		}
+		return !ok
+	})
+	return matched, refusals
+}
+
+func (in Intake) send(ctx context.Context, sender *jetstream.Sender, samples []wire.Sample, refusals []wire.Refusal) error {
+	if err := sender.Samples(ctx, samples); err != nil {
+		return err
+	}
+	for i, refusal := range refusals {
+		if in.Metrics.Rejected(refusal.Reason); i >= partition.MaxRejections {
+			continue
+		}
+		m := wire.RejectedMessage{Series: refusal.Series, Reason: refusal.Reason, Detail: refusal.Detail, Message: string(refusal.Text)}
+		if err := sender.Reject(ctx, m); err != nil {
+			return err
+		}
+	}
+	return nil
+}

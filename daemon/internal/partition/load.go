@@ -1,0 +1,145 @@
+package partition
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/immucast/immucast/online"
+	"github.com/immucast/immucast/stream/jetstream"
+	"github.com/immucast/immucast/stream/wire"
+)
+
+// load brings back a partition as of its snapshots. Its run replays the rest.
+func (pool *Pool) load(ctx context.Context, number int, claim *jetstream.Claim) (*partition, error) {
+	p := &partition{
+		pool: pool, number: number, claim: claim, log: pool.Log.With("partition", number),
+		config: pool.Config(), series: map[string]*series{},
+		saver: saver{done: make(chan struct{}, 1)}, rebuilds: rebuilds{done: make(chan []*rebuild, 1)},
+	}
+	point, err := pool.Conn.Checkpoint(ctx, number)
+	if err != nil {
+		return nil, err
+	}
+	intact, err := p.checkInput(ctx, point)
+	if err != nil {
+		return nil, err
+	}
+	rewound := intact < point.Seen.Seq
+	if rewound {
+		point.Floor, point.Done, point.Seen = min(point.Floor, intact), min(point.Done, intact), jetstream.Position{Seq: intact}
+	}
+	p.saver.saved, p.at.Seq, p.replayed = point, point.Floor, point.Done
+	if p.results, err = claim.Results(ctx, point); err != nil {
+		return nil, err
+	}
+
+	// Nothing is written until every snapshot has proved readable by this version.
+	var repairs []func() error
+	err = claim.Snapshots(ctx, func(name string, data []byte) error {
+		repair, err := p.restore(ctx, record{name, data}, rewound)
+		if repair != nil {
+			repairs = append(repairs, repair)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, repair := range repairs {
+		if err := repair(); err != nil {
+			return nil, err
+		}
+	}
+	if missing := point.Series - len(p.series) - len(p.dormant); missing > 0 {
+		pool.Metrics.SetAside("corrupt")
+		pool.reportLoss(fmt.Errorf("partition %d lacks the snapshots of %d series; each is rebuilt with its next measurement", number, missing))
+	}
+	pool.census.set(number, len(p.series))
+	p.started = time.Now()
+	p.turned.Store(p.started.UnixNano())
+	return p, nil
+}
+
+// checkInput reports input that is gone, and returns how far the stream is intact.
+func (p *partition) checkInput(ctx context.Context, point jetstream.Checkpoint) (uint64, error) {
+	first, err := p.pool.Conn.FirstInput(ctx)
+	if err != nil {
+		return 0, err
+	}
+	if first > point.Floor+1 {
+		p.pool.reportLoss(fmt.Errorf("input %d to %d was removed before partition %d had finished with it; set no limits on the streams",
+			point.Floor+1, first-1, p.number))
+	}
+	intact, err := p.pool.Conn.Intact(ctx, point.Seen)
+	if err == nil && intact < point.Seen.Seq {
+		p.pool.reportLoss(fmt.Errorf("input %d to %d is gone from the stream, as after a power cut; send the measurements of that time again",
+			intact+1, point.Seen.Seq))
+	}
+	return intact, err
+}
+
+// restore adds a stored series. It returns what must be written about it, if anything.
+func (p *partition) restore(ctx context.Context, stored record, rewound bool) (repair func() error, err error) {
+	head, snapshot, err := splitRecord(stored.data)
+	block, matched := p.config.Match(stored.name)
+	s := &series{name: stored.name, config: block.Config, memo: head.memo, covered: head.Covered, recordSize: len(stored.data)}
+	if err == nil && matched && len(snapshot) > 0 {
+		if panicked := guard(func() { s.model, err = online.Restore(s.name, s.config, snapshot) }); panicked != nil {
+			err = panicked
+		}
+	}
+	if errors.Is(err, online.ErrNewerSnapshot) {
+		return nil, fmt.Errorf("series %s: %w; it was left as it is: upgrade immucast, or restore a backup", s.name, err)
+	}
+	if seen := p.saver.saved.Seen.Seq; rewound && s.covered > seen {
+		// New input will reuse these sequences, and must not be taken for covered.
+		s.covered = seen
+		repair = func() error { return p.rewrite(ctx, s, snapshot) }
+	}
+	if !matched {
+		p.dormant = append(p.dormant, s.name)
+		if len(s.memo.Firing) > 0 {
+			repair = func() error { return p.retire(ctx, s, snapshot) }
+		}
+		return repair, nil
+	}
+
+	p.add(s)
+	s.watchFrom(time.Now())
+	if err == nil && s.memo.Failed == "" {
+		return repair, nil
+	}
+	s.covered = max(s.covered, p.replayed)
+	s.lack(jetstream.Position{Seq: p.at.Seq + 1, Stored: time.Now()})
+	job := p.queueRebuild(s, s.covered)
+	if err == nil || errors.Is(err, online.ErrConfigChanged) {
+		p.log.Debug("relearning a series from its retained measurements", "series", s.name)
+		return repair, nil
+	}
+	job.forgetful = head.Version == 0 || head.Covered < p.replayed
+	p.pool.Metrics.SetAside("corrupt")
+	p.log.Error("snapshot set aside; rebuilding the series from its retained measurements", "series", s.name, "error", err)
+	return func() error { return p.claim.SetAside(ctx, s.name, stored.data) }, nil
+}
+
+func (p *partition) rewrite(ctx context.Context, s *series, snapshot []byte) error {
+	return p.claim.SaveSnapshot(ctx, s.name, append(appendHead(nil, s.covered, s.memo), snapshot...))
+}
+
+// retire resolves the alerts of a series that is no longer configured. What it
+// has learned is kept, should it come back.
+func (p *partition) retire(ctx context.Context, s *series, snapshot []byte) error {
+	var changes []wire.AlertMessage
+	for _, told := range slices.Clone(s.memo.Firing) {
+		changes = append(changes, s.resolve(told, time.Now().In(told.Since.Location()), s.covered, "the series is no longer configured"))
+	}
+	r := &reporter{ctx: ctx, results: p.results, metrics: p.pool.Metrics}
+	r.in.Position = jetstream.Position{Seq: s.covered, Stored: changes[0].At}
+	if r.alerts(changes); r.err != nil {
+		return r.err
+	}
+	return p.rewrite(ctx, s, snapshot)
+}

@@ -1,0 +1,90 @@
+package partition
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"fmt"
+	"hash/crc32"
+	"time"
+
+	"github.com/immucast/immucast/online"
+	"github.com/immucast/immucast/stream/wire"
+)
+
+// memo is what the daemon remembers of a series, besides its model.
+type memo struct {
+	// Firing holds the alerts that were notified and have yet to be resolved,
+	// and Recent the newest changes that were notified.
+	Firing []wire.AlertMessage `json:"firing,omitempty"`
+	Recent []wire.AlertMessage `json:"recent,omitempty"`
+	// Live says that it has had a measurement that was not history.
+	Live bool `json:"live,omitempty"`
+	// Unmerged says that history has come that is older than what it learned.
+	Unmerged bool `json:"unmerged,omitempty"`
+	// WarmBefore is set until the history before then was read from InfluxDB.
+	WarmBefore time.Time `json:"warm_before,omitzero"`
+	// Skip lists the points that made it panic.
+	Skip []pointID `json:"skip,omitempty"`
+	// Failed says why it is not forecasting.
+	Failed string `json:"failed,omitempty"`
+}
+
+// pointID is a point's message in the input stream, and its place in that.
+type pointID struct {
+	Seq   uint64 `json:"seq"`
+	Index int    `json:"index"`
+}
+
+// record is a series as it is stored. In little-endian order it holds: a
+// 32-bit CRC-32 and a 32-bit length of the head, the head as JSON, and the
+// model's snapshot, which has its own version and checksum. Every version
+// keeps this frame, and the head's "version".
+type record struct {
+	name string
+	data []byte
+}
+
+const (
+	recordVersion = 1
+	frameSize     = 8
+)
+
+type recordHead struct {
+	Version int    `json:"version"`
+	Covered uint64 `json:"covered"`
+	memo
+}
+
+func (s *series) appendRecord(dst []byte) []byte {
+	dst = appendHead(dst, s.covered, s.memo)
+	if s.model != nil {
+		dst = s.model.AppendSnapshot(dst)
+	}
+	return dst
+}
+
+func appendHead(dst []byte, covered uint64, m memo) []byte {
+	head, _ := json.Marshal(recordHead{recordVersion, covered, m}) // its alerts have been encoded before
+	dst = binary.LittleEndian.AppendUint32(dst, crc32.ChecksumIEEE(head))
+	dst = binary.LittleEndian.AppendUint32(dst, uint32(len(head)))
+	return append(dst, head...)
+}
+
+// splitRecord returns a record's head, and the model's snapshot if it has one.
+func splitRecord(data []byte) (head recordHead, snapshot []byte, err error) {
+	damaged := fmt.Errorf("%w: its head is damaged", online.ErrCorruptSnapshot)
+	if len(data) < frameSize {
+		return head, nil, damaged
+	}
+	sum, size, rest := binary.LittleEndian.Uint32(data), int64(binary.LittleEndian.Uint32(data[4:])), data[frameSize:]
+	if size > int64(len(rest)) || crc32.ChecksumIEEE(rest[:size]) != sum {
+		return head, nil, damaged
+	}
+	err = json.Unmarshal(rest[:size], &head) // fills in the version even if other fields have changed type
+	if head.Version > recordVersion {
+		return head, nil, fmt.Errorf("%w: its record format is %d, and this one reads up to %d", online.ErrNewerSnapshot, head.Version, recordVersion)
+	} else if err != nil {
+		return recordHead{}, nil, damaged
+	}
+	return head, rest[size:], nil
+}
