@@ -12,7 +12,7 @@ import (
 
 // fileFlags are shared by the commands that read a file. Embed them with `embed:""`.
 type fileFlags struct {
-	File        string   `arg:"" help:"CSV or other delimited text, .xlsx or .xls, also in gzip or zip; - is stdin."`
+	File        string   `arg:"" help:"CSV or other delimited text, or .xlsx, also in gzip or zip; - is stdin."`
 	TZ          string   `name:"tz" group:"File" placeholder:"ZONE" help:"Time zone, such as Europe/Paris."`
 	Step        string   `group:"File" placeholder:"D" help:"Length of a period: 5m to 1h, 1d, 1bd, 1w or 1mo. Default: the spacing of the rows."`
 	ValueColumn string   `group:"File" placeholder:"C" help:"Column of values: its name, a unique part of it, or its number."`

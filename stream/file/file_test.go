@@ -110,6 +110,7 @@ var layoutExamples = []example{
 	{name: "hour ranges", text: "Date;Hours;SE\n13-01-2024;00\u00a0-\u00a001;1\n13-01-2024;01\u00a0-\u00a002;2\n", want: "2024-01-13T00:00=1 2024-01-13T01:00=2"},
 	{name: "midnight stamps and periods", text: "day,period,mw\n2024-01-13T00:00:00,1,5\n2024-01-13T00:00:00,2,6\n", options: Options{Step: "30m"}, want: "2024-01-13T00:00=5 2024-01-13T00:30=6"},
 	{name: "two named columns", text: "d,n,mw\n2024-01-13,1,5\n2024-01-13,2,6\n", options: Options{TimeColumn: "d,n", Step: "15m"}, want: "2024-01-13T00:00=5 2024-01-13T00:15=6"},
+	{name: "only the hour named", text: "d,peak,n,mw\n2024-01-13,09:00,1,5\n2024-01-13,09:00,2,6\n", options: Options{TimeColumn: "n", Step: "1h"}, want: "2024-01-13T00:00=5 2024-01-13T01:00=6"},
 	{name: "unnamed parts", text: "PRICES;\n2024;01;13;1;65.3;\n2024;01;13;2;61;\n*\n", options: Options{TimeColumn: "1,2,3,4", Step: "1h"}, want: "2024-01-13T00:00=65.3 2024-01-13T01:00=61"},
 	{name: "unnamed year and month", text: "1931 1 1476\n1931 2 2964\n", want: "1931-01-01=1476 1931-02-01=2964"},
 	{name: "a long identifier", text: "station,year,month,flow\n611234567,1931,1,5\n611234567,1931,2,6\n", options: Options{ValueColumn: "flow"}, want: "1931-01-01=5 1931-02-01=6"},

@@ -49,6 +49,10 @@ func (rd *reading) findTimeColumns() error {
 	found := l.findDate(pool, len(named) > 0) || l.findDateParts(pool) ||
 		len(named) == 1 && yearWords.in(l.name(named[0])) && l.findDateParts(free) ||
 		(len(named) > 1 || len(l.header.cells) == 0) && l.findUnnamedParts(pool, len(named) > 1)
+	if !found && len(named) == 1 && l.mostly(named[0], isHour) && l.findDate(free, false) {
+		named, found = append(named, l.time.date), true // only the hour's column was named
+		pool = named
+	}
 	if !found {
 		if len(named) > 0 {
 			return fmt.Errorf("--time-column: %s holds no dates (line %d: %.60q)", l.describe(named...), l.sample[0].line, l.sample[0].cell(named[0]))
@@ -204,7 +208,6 @@ func (l *layout) findUnnamedParts(pool []int, named bool) bool {
 func (l *layout) findHour(pool []int, named bool) {
 	t := &l.time
 	isClock := func(cell string) bool { h, ok := parseHour(cell); return ok && h.hasClock }
-	isHour := func(cell string) bool { _, ok := parseHour(cell); return ok }
 	for _, ends := range []bool{l.ends, !l.ends} {
 		for _, column := range pool {
 			if name := l.name(column); endWords.in(name) == ends && !asideWords.in(name) && l.mostly(column, isClock) {
@@ -240,6 +243,11 @@ func (l *layout) findHour(pool []int, named bool) {
 		}
 	}
 	t.military = t.hour != none && l.largest(t.hour) >= 100 && l.mostly(t.hour, func(cell string) bool { return digits(cell)%100%5 == 0 })
+}
+
+func isHour(cell string) bool {
+	_, ok := parseHour(cell)
+	return ok
 }
 
 func (l *layout) largest(column int) (n int) {
