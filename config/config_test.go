@@ -2,7 +2,6 @@ package config
 
 import (
 	"log/slog"
-	"os"
 	"path/filepath"
 	"reflect"
 	"strings"
@@ -80,11 +79,7 @@ func TestEveryKeyReachesItsField(t *testing.T) {
 
 func TestOtherEncodingsGiveTheSameConfig(t *testing.T) {
 	t.Setenv("A_TOKEN", "t")
-	data, err := os.ReadFile("testdata/full.toml")
-	if err != nil {
-		t.Fatal(err)
-	}
-	text := strings.Replace(string(data), `data_dir = "state"`, "", 1)
+	text := strings.Replace(readFile(t, "testdata/full.toml"), `data_dir = "state"`, "", 1)
 	windows := strings.ReplaceAll(text, "\n", "\r\n")
 	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(windows)
 	cases := strings.NewReplacer(`"load"`, `"LOAD"`, "AU-VIC", "au-Vic", "15m", "15M", `"slack"`, `"Slack"`, `"warn"`, `"WARN"`).Replace(text)

@@ -9,16 +9,12 @@ import (
 
 	"github.com/immucast/immucast/config"
 	"github.com/immucast/immucast/stream/influx"
+	"github.com/immucast/immucast/stream/jetstream"
 	"github.com/immucast/immucast/stream/notify"
 	"github.com/immucast/immucast/stream/wire"
 )
 
-const (
-	allOutput       = "immucast.>"
-	forecastPrefix  = "immucast.forecast."
-	alertPrefix     = "immucast.alert."
-	pastAlertPrefix = "immucast.past-alert."
-)
+const allOutput = "immucast.>"
 
 // sink is a destination, and what it takes from the stream.
 type sink struct {
@@ -75,12 +71,12 @@ func influxSink(db config.Influx, log *slog.Logger) (sink, error) {
 		var batch influx.Batch
 		for _, m := range messages {
 			switch {
-			case strings.HasPrefix(m.subject, forecastPrefix):
+			case strings.HasPrefix(m.subject, jetstream.ForecastSubject):
 				var forecast wire.ForecastMessage
 				if m.decode(forecast.UnmarshalJSON, log) {
 					batch.AddForecast(forecast)
 				}
-			case strings.HasPrefix(m.subject, alertPrefix), strings.HasPrefix(m.subject, pastAlertPrefix):
+			case strings.HasPrefix(m.subject, jetstream.AlertSubject), strings.HasPrefix(m.subject, jetstream.PastAlertSubject):
 				var alert wire.AlertMessage
 				if m.decode(alert.UnmarshalJSON, log) {
 					batch.AddAlert(alert)
@@ -110,7 +106,7 @@ func alertmanagerSink(o Options) (sink, error) {
 		}
 		return client.Refresh(ctx, slices.DeleteFunc(firing, func(a wire.AlertMessage) bool { return a.History }))
 	}
-	return sink{name: "alertmanager", kind: "alertmanager", subject: alertPrefix + "*", batchSize: 500, prepare: prepare, refresh: refresh}, err
+	return sink{name: "alertmanager", kind: "alertmanager", subject: jetstream.AlertSubject + "*", batchSize: 500, prepare: prepare, refresh: refresh}, err
 }
 
 // webhookSink takes one message at a time, so that a crash repeats at most one.
@@ -128,7 +124,7 @@ func webhookSink(hook config.Webhook, log *slog.Logger) (sink, error) {
 			return nil
 		}
 	}
-	return sink{name: "webhook-" + hook.Name, kind: "webhook", subject: alertPrefix + "*", batchSize: 1, prepare: prepare}, err
+	return sink{name: "webhook-" + hook.Name, kind: "webhook", subject: jetstream.AlertSubject + "*", batchSize: 1, prepare: prepare}, err
 }
 
 // liveAlerts decodes the alerts that somebody should hear of.
