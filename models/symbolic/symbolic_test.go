@@ -87,7 +87,7 @@ func TestFindsAKnownFormulaAndNeverLosesItsBest(t *testing.T) {
 		a.target, a.trusted = append(a.target, u*math.Sin(v)+0.5), append(a.trusted, i != 7)
 	}
 	a.target[7] = 1000
-	exact := 0
+	var errs []float64
 	for seed := range uint64(10) {
 		e, best := newEvolution(20, 7, 2, seed), 0.0
 		for i := 0; i < 300 && best < 1-1e-9; i++ {
@@ -98,15 +98,12 @@ func TestFindsAKnownFormulaAndNeverLosesItsBest(t *testing.T) {
 			}
 			best = now
 		}
-		if best >= 1-1e-9 {
-			exact++
-		} else if rmse, spread := 1/best-1, stat.StdDev(a.target[8:], nil); rmse > 0.75*spread {
-			t.Errorf("seed %d leaves an RMSE of %.2f, of a spread of %.2f", seed, rmse, spread)
-		}
+		errs = append(errs, 1/best-1)
 	}
-	// About a third of runs do; the others settle on approximations.
-	if exact == 0 {
-		t.Error("no run of 10 found the formula")
+	// Some runs find the formula, and most of the others an approximation.
+	slices.Sort(errs)
+	if spread := stat.StdDev(a.target[8:], nil); errs[0] > 1e-9 || errs[5] > 0.6*spread {
+		t.Errorf("ten runs leave RMSEs of %.2f, of a spread of %.2f", errs, spread)
 	}
 }
 
