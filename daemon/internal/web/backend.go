@@ -23,6 +23,7 @@ type Backend interface {
 	Series(ctx context.Context, name string) (Detail, error)
 
 	// History returns up to limit of a series' newest points, oldest first.
+	// If finding them takes long it may return fewer, and more the next time.
 	History(ctx context.Context, name string, limit int) ([]Point, error)
 
 	// Alerts returns the firing alerts and recent changes of one series, or

@@ -114,7 +114,7 @@ func TestEveryKindFitsAPhoneInBothThemes(t *testing.T) {
 	prefer("dark")
 	for _, c := range [][2]string{
 		{"#/", "Open alerts"}, {"#/alerts", "firing"}, {"#/series/" + long, "1 point learned"},
-		{"#/series/price-ethanol", "Week of 21 Oct 2013"}, {"#/series/inflow-river", "Dec 2024"}, {"#/series/load-paris", "Next due by"},
+		{"#/series/price-ethanol", "Week of 21 Oct 2013"}, {"#/series/inflow-river", "Dec 2024"}, {"#/series/load-paris", "Fri 31 Oct 2025"},
 	} {
 		page.goTo(c[0])
 		page.shows("#page", c[1])

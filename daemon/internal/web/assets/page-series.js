@@ -24,7 +24,9 @@ class SeriesPage {
         series.history = [...this.history.slice(0, joint), ...fresh].slice(-this.asked);
       } else if (fresh.length === pollPoints) {
         series = await load(wanted);
-        this.asked = wanted;
+        // The daemon looks back only so long at a time: ask again while that gains.
+        const gained = series.history?.length < wanted && series.history[0].time !== this.history[0]?.time;
+        this.asked = gained ? 0 : wanted;
       }
     } catch (error) {
       if (error.status !== 404) throw error;
@@ -87,11 +89,13 @@ function seriesBanners({ state, reason, alerts = [] }) {
   ];
 }
 
-function tiles({ value, next, last, due, unit, skill, mae, naive_mae: naive }, calendar) {
+function tiles({ state, value, next, last, due, unit, skill, mae, naive_mae: naive }, calendar) {
   const tile = (label, figure, ...notes) => h("div.tile", h("dt", label), h("dd.figure", null, figure), notes.map((note) => note && h("dd.hint", note)));
   const like = next?.value ?? value;
+  // A series that is being fed old data is past due, but not silent.
+  const dueNote = due && (state === "silent" || Date.parse(due) > Date.now()) && `${state === "silent" ? "Next was due" : "Next due"} by ${calendar.moment(instant(due))}`;
   return h("dl.tiles",
-    tile("Last measurement", quantity(value, unit, like), last && calendar.period(instant(last)), due && `Next due by ${calendar.moment(instant(due))}`),
+    tile("Last measurement", quantity(value, unit, like), last && calendar.period(instant(last)), dueNote),
     tile("Next forecast", quantity(next?.value, unit, like), next && calendar.period(instant(next.target)), next?.lo80 != null && `80%: ${between(next.lo80, next.hi80, like)}`),
     tile("Recent error", quantity(mae, unit, like), "Mean absolute, one period ahead", naive != null && `Naive: ${number(naive, like)}`),
     tile("Skill against naive", skillText(skill), skill == null ? "Not known yet" : Math.abs(skill) < 0.005 ? "As good as repeating the last value" : `${skill < 0 ? "More" : "Less"} error than repeating the last value`));
