@@ -44,7 +44,7 @@ func NewHistory(s Setting, t Transform, calendar Calendar) *History {
 	}
 	n := 2*s.Cycle + 128 + 2*s.Horizon
 	if s.Kind == Load {
-		s.Horizon = s.Reach()
+		s.Horizon = s.Reach() + clockChange(s)
 		n = 22*s.Cycle + 2*s.Horizon
 	}
 	return &History{
@@ -54,6 +54,8 @@ func NewHistory(s Setting, t Transform, calendar Calendar) *History {
 		hints: newHints(s),
 	}
 }
+
+func clockChange(s Setting) int { return 1 + (s.Cycle+23)/24 }
 
 // Len is the number of periods held, up to and including the newest.
 func (h *History) Len() int { return h.length }
@@ -83,7 +85,8 @@ func (h *History) Observed(at int) bool {
 	return -h.length < at && at <= 0 && h.observed[h.place(at)] != 0
 }
 
-// Period describes the period at an offset of at most [Setting.Reach].
+// Period describes the period at an offset of at most [Setting.Reach], and
+// for load a period and an hour beyond, which is always on the day after.
 func (h *History) Period(at int) Period { return h.periods[h.place(at)] }
 
 // CyclesBefore returns the offset of the period with the same slot as the one
