@@ -29,7 +29,7 @@ func presetFor(kind models.Kind, cycle int) preset {
 	switch kind {
 	case models.Load:
 		return preset{
-			defaultModels: []string{"naive", "seasonal-naive"},
+			defaultModels: []string{"immune", "fuzzy", "periodic", "naive", "seasonal-naive"},
 			maxHorizon:    2 * cycle, defaultLate: 2 * cycle, maxLate: 21 * cycle,
 			warmUp: 14 * cycle, recent: 7 * cycle,
 			tuning: panel.Tuning{
@@ -39,7 +39,7 @@ func presetFor(kind models.Kind, cycle int) preset {
 		}
 	case models.Price:
 		return preset{
-			defaultModels: []string{"naive"},
+			defaultModels: []string{"immune", "fuzzy", "periodic", "naive"},
 			maxHorizon:    13, defaultLate: 6, maxLate: 104, warmUp: 26, recent: 52,
 			tuning: panel.Tuning{
 				Discount: 0.998, Seasons: 1, Shock: 0.15, Persistence: 0.97,
@@ -48,7 +48,7 @@ func presetFor(kind models.Kind, cycle int) preset {
 		}
 	default:
 		return preset{
-			defaultModels: []string{"naive", "seasonal-naive"},
+			defaultModels: []string{"immune", "fuzzy", "periodic", "naive", "seasonal-naive"},
 			maxHorizon:    12, defaultLate: 6, maxLate: 104, warmUp: 2 * cycle, recent: 2 * cycle,
 			tuning: panel.Tuning{
 				Discount: 0.998, Seasons: 12, Shock: 0.05, Persistence: 0.9,

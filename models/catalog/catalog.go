@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/immucast/immucast/models"
+	"github.com/immucast/immucast/models/fuzzy"
 	"github.com/immucast/immucast/models/immune"
 	"github.com/immucast/immucast/models/linear"
 	"github.com/immucast/immucast/models/neural"
@@ -18,6 +19,7 @@ import (
 func All() []models.Definition {
 	return slices.Concat(
 		immune.Definitions(),
+		fuzzy.Definitions(),
 		linear.Definitions(),
 		symbolic.Definitions(),
 		neural.Definitions(),

@@ -6,6 +6,7 @@ import "github.com/immucast/immucast/models"
 // Definitions lists the family's models.
 func Definitions() []models.Definition {
 	return []models.Definition{
+		periodicDefinition(),
 		arDefinition(),
 		armaDefinition(),
 		iirDefinition(),

@@ -1,0 +1,114 @@
+package fuzzy
+
+import (
+	"fmt"
+
+	"github.com/immucast/immucast/internal/state"
+	"github.com/immucast/immucast/models"
+	"github.com/immucast/immucast/models/fuzzy/internal/cluster"
+	"github.com/immucast/immucast/models/internal/regress"
+	"github.com/immucast/immucast/models/internal/rls"
+)
+
+const (
+	// firingRules is how many of the strongest rules take part. The others'
+	// memberships are small, and leaving them out keeps a point's cost flat.
+	firingRules = 2
+	// teamwork is the share of a rule's error that is the whole model's. At 0
+	// each rule fits alone, and at 1 they only fit together.
+	teamwork = 0.5
+)
+
+// takagiSugeno forecasts Σ μ_k(premise) · θ_k·inputs over its strongest rules.
+// Each rule learns by least squares weighted by its strength μ_k.
+type takagiSugeno struct {
+	axes        []string
+	inputs      int // 1 for constant consequents
+	premises    cluster.Partition
+	consequents []*rls.Filter
+	forgetting  float64
+	noise       rls.Noise
+
+	memberships []float64 // scratch
+	firing      []firing
+}
+
+type firing struct {
+	rule     int
+	strength float64
+}
+
+func newTakagiSugeno(shape regress.Shape, premises cluster.Partition, constant bool) *takagiSugeno {
+	m := &takagiSugeno{axes: shape.Axes, inputs: shape.Inputs, premises: premises, memberships: make([]float64, premises.Rules())}
+	if constant {
+		m.inputs = 1
+	}
+	m.firing = make([]firing, min(firingRules, premises.Rules()))
+	m.forgetting, m.noise.Knee = shape.Prior.LocalForgetting, shape.Prior.Knee
+	for range premises.Rules() {
+		m.consequents = append(m.consequents, rls.New(m.inputs, shape.Prior.Local))
+	}
+	return m
+}
+
+// fire returns the strongest rules, with strengths that sum to 1.
+func (m *takagiSugeno) fire(row *regress.Row) []firing {
+	m.premises.Memberships(row.Premise, m.memberships)
+	total := 0.0
+	for i := range m.firing {
+		best := 0
+		for rule, membership := range m.memberships {
+			if membership > m.memberships[best] {
+				best = rule
+			}
+		}
+		m.firing[i] = firing{best, m.memberships[best]}
+		total += m.memberships[best]
+		m.memberships[best] = -1
+	}
+	for i := range m.firing {
+		m.firing[i].strength /= total
+	}
+	return m.firing
+}
+
+func (m *takagiSugeno) Predict(row *regress.Row) float64 {
+	sum := 0.0
+	for _, f := range m.fire(row) {
+		sum += f.strength * m.consequents[f.rule].Predict(row.Inputs[:m.inputs])
+	}
+	return sum
+}
+
+func (m *takagiSugeno) Learn(row *regress.Row, target float64) {
+	x := row.Inputs[:m.inputs]
+	all := target - m.Predict(row)
+	noise := m.noise.Variance(all)
+	for _, f := range m.firing {
+		if f.strength > 0.01 {
+			rule := m.consequents[f.rule]
+			err := teamwork*all + (1-teamwork)*(target-rule.Predict(x))
+			rule.Learn(x, err, noise/f.strength, 1-(1-m.forgetting)/2*f.strength)
+		}
+	}
+	m.premises.Learn(row.Premise)
+}
+
+func (m *takagiSugeno) Explain(row *regress.Row) models.Explanation {
+	e := models.Explanation{Summary: fmt.Sprintf("%d rules on %d inputs", len(m.consequents), m.inputs), Axes: m.axes}
+	for rule := range m.consequents {
+		e.Centres = append(e.Centres, models.Centre{Position: m.premises.Centre(rule)})
+	}
+	for _, f := range m.fire(row) {
+		e.Centres[f.rule].Membership = f.strength
+	}
+	return e
+}
+
+func (m *takagiSugeno) State(c *state.Codec) {
+	m.premises.State(c)
+	m.noise.State(c)
+	for _, f := range m.consequents {
+		f.State(c)
+	}
+}

@@ -1,0 +1,165 @@
+package immune
+
+import (
+	"math"
+
+	"github.com/immucast/immucast/internal/state"
+	"github.com/immucast/immucast/models"
+	"github.com/immucast/immucast/models/internal/kernel"
+)
+
+const (
+	// maturation is how far the antibodies that recognised a day move toward
+	// it, shared among them by affinity.
+	maturation = 0.15
+	// useFading is what a day leaves of an antibody's record of use.
+	useFading = 0.998
+	// youthDays protects an antibody that has not had its season again yet.
+	youthDays = 30.0
+	// rareWorth favours holidays and the like, which come seldom but matter.
+	rareWorth = 3.0
+	// resolution is how many steps of 16 bits a strip's largest change takes,
+	// leaving room for the days that are added later.
+	resolution = 8000
+	// maxChange keeps squared changes well inside 32 bits.
+	maxChange = 1e12
+)
+
+// repertoire holds the antibodies of a dayMemory. Each is a strip of changes
+// by local time: the day before, its own day, and as many days after as the
+// horizon needs. Strips are stored column by column in 16 bits, so that one
+// period's comparison with all of them reads a single short run of memory.
+type repertoire struct {
+	size, cycle, span int // span is in days
+	count             int
+	scale             float64 // the usual change when the first day was stored
+	changes           []int16
+	unit              []float32       // what 1 stands for in each strip, in scales
+	dates             []models.Period // span for each strip
+	known             []uint8         // how many days of each strip have been seen
+	use               []float32       // fading sum of the weight that each was given
+	latest            []float64       // scratch: yesterday's and today's changes
+}
+
+func newRepertoire(size, cycle, span int) *repertoire {
+	return &repertoire{
+		size: size, cycle: cycle, span: span, scale: 1, changes: make([]int16, size*cycle*span),
+		unit: make([]float32, size), dates: make([]models.Period, size*span), known: make([]uint8, size),
+		use: make([]float32, size), latest: make([]float64, 2*cycle),
+	}
+}
+
+func (r *repertoire) date(strip, day int) models.Period { return r.dates[strip*r.span+day] }
+
+func (r *repertoire) column(column int) []int16 {
+	return r.changes[column*r.size:][:kernel.Pad(r.count)]
+}
+
+func (r *repertoire) at(strip, column int) float64 {
+	return float64(r.changes[column*r.size+strip]) * float64(r.unit[strip]) * r.scale
+}
+
+func (r *repertoire) set(strip, column int, change float64) {
+	steps := math.RoundToEven(change / (float64(r.unit[strip]) * r.scale))
+	r.changes[column*r.size+strip] = int16(max(-math.MaxInt16, min(steps, math.MaxInt16)))
+}
+
+// change is the strips' weighted mean change over n columns, or NaN if there
+// are no strips.
+func (r *repertoire) change(strips recalls, first, n int) float64 {
+	if len(strips) == 0 {
+		return math.NaN()
+	}
+	var mean float32
+	for _, s := range strips {
+		steps := 0
+		for i := max(0, first)*r.size + s.antibody; i < (first+n)*r.size; i += r.size {
+			steps += int(r.changes[i])
+		}
+		mean += s.weight * float32(steps) * r.unit[s.antibody]
+	}
+	return float64(mean) * r.scale
+}
+
+// remember takes the day that has just ended, if nearly all of it was measured.
+func (r *repertoire) remember(past *models.History, recognised recalls) {
+	today, largest, observed := past.Period(0), past.Scale(), 0
+	clear(r.latest)
+	at := 0
+	for ; at > -past.Len() && past.Period(at).Day >= today.Day-1; at-- {
+		p, change := past.Period(at), past.Value(at)-past.Value(at-1)
+		r.latest[int(min(1, p.Day-today.Day+1))*r.cycle+int(p.Slot)] = change
+		largest = max(largest, math.Abs(change))
+		if p.Day == today.Day && past.Observed(at) {
+			observed++
+		}
+	}
+	if observed < r.cycle*7/8 {
+		return
+	}
+	if r.count == 0 {
+		r.scale = max(past.Scale(), 1e-3*math.Abs(past.Value(0)), 1e-6)
+	}
+
+	for strip := range r.count {
+		r.use[strip] *= useFading
+		if day := int(r.known[strip]); day < r.span && r.date(strip, day-1).Day == today.Day-1 {
+			r.extend(strip, today, r.latest[r.cycle:])
+		}
+	}
+	for _, s := range recognised {
+		for column, change := range r.latest {
+			old := r.at(s.antibody, column)
+			r.set(s.antibody, column, old+maturation*float64(s.weight)*(change-old))
+		}
+	}
+	strip := r.vacancy(today)
+	r.unit[strip], r.known[strip], r.use[strip] = float32(min(largest/r.scale, maxChange)/resolution), 0, 0
+	r.extend(strip, past.Period(at+1), r.latest[:r.cycle])
+	r.extend(strip, today, r.latest[r.cycle:])
+}
+
+// extend adds a day to a strip, and repeats it for the days still to come.
+func (r *repertoire) extend(strip int, date models.Period, changes []float64) {
+	first := int(r.known[strip])
+	r.dates[strip*r.span+first] = date
+	r.known[strip]++
+	for day := first; day < r.span; day++ {
+		for slot, change := range changes {
+			r.set(strip, day*r.cycle+slot, change)
+		}
+	}
+}
+
+// vacancy returns a free strip, or else the one that is least worth keeping.
+func (r *repertoire) vacancy(today models.Period) int {
+	if r.count < r.size {
+		r.count++
+		return r.count - 1
+	}
+	weakest, least := 0, math.Inf(1)
+	for strip, use := range r.use {
+		date := r.date(strip, 1)
+		worth := float64(use)/float64(r.cycle) + youthDays/float64(1+today.Day-date.Day)
+		if date.Has(models.Holiday | models.Bridge | models.YearEnd | models.AfterHoliday) {
+			worth *= rareWorth
+		}
+		if worth < least {
+			weakest, least = strip, worth
+		}
+	}
+	return weakest
+}
+
+func (r *repertoire) State(c *state.Codec) {
+	c.Bounded(&r.count, 0, r.size)
+	state.Values(c, &r.scale)
+	state.Fixed(c, r.changes)
+	state.Fixed(c, r.unit)
+	state.Fixed(c, r.known)
+	state.Fixed(c, r.use)
+	for i := range r.dates {
+		state.Values(c, &r.dates[i].Day)
+		state.Values(c, &r.dates[i].Marks)
+	}
+}

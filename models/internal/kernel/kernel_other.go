@@ -1,0 +1,11 @@
+//go:build !amd64 || purego
+
+package kernel
+
+const hasAVX2 = false
+
+// The compiler drops every call to these.
+
+func projectAVX2(_, _, _ *float32, _ int)                              { panic("no AVX2") }
+func sweepAVX2(_, _, _, _ *float32, _ int)                             { panic("no AVX2") }
+func stepAVX2(_ *Distances, _ float32, _ *int16, _, _ *float32, _ int) { panic("no AVX2") }

@@ -1,0 +1,78 @@
+package kernel
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func noise(r *rand.Rand, n int) []float32 {
+	x := make([]float32, n)
+	for i := range x {
+		x[i] = float32(r.NormFloat64())
+	}
+	return x
+}
+
+func TestTriangleKernelsGiveThePortableBits(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	for n := Lanes; n <= 64; n += Lanes {
+		fast, portable := Identity(n), Identity(n)
+		for round := range 5 {
+			x, pull, spread := noise(r, n), noise(r, n), noise(r, n)
+			got, want := make([]float32, n), make([]float32, n)
+			fast.Project(x, got)
+			portable.project(x, want)
+			if !slices.Equal(got, want) || (round == 0 && !slices.Equal(got, x)) {
+				t.Fatalf("order %d: Project gave %v, want %v", n, got, want)
+			}
+			clear(got)
+			clear(want)
+			fast.Sweep(pull, spread, got)
+			portable.sweep(pull, spread, want)
+			if !slices.Equal(got, want) || !slices.Equal(fast, portable) {
+				t.Fatalf("order %d: Sweep differs from its portable form", n)
+			}
+		}
+	}
+}
+
+func TestDistancesMatchTheirDefinition(t *testing.T) {
+	const streams, periods = 24, 60
+	r := rand.New(rand.NewPCG(3, 4))
+	penalty, unit := slices.Repeat([]float32{1, 2, 3}, streams/3), slices.Repeat([]float32{1e-3, 2e-3}, streams/2)
+	build := func() *Distances {
+		return &Distances{
+			Drift: make([]float32, streams), Shape: make([]float32, streams), Wiggles: make([]float32, streams),
+			Penalty: penalty, Decay: 0.9, Mix: 0.3,
+		}
+	}
+	fast, portable := build(), build()
+	got, want := make([]float32, streams), make([]float32, streams)
+	var differences [streams][]float64
+	for _, change := range noise(r, periods) {
+		stored := make([]int16, streams)
+		for i := range stored {
+			stored[i] = int16(r.IntN(4000) - 2000)
+			differences[i] = append(differences[i], float64(change)-float64(stored[i])*float64(unit[i]))
+		}
+		fast.Step(change, stored, unit, got)
+		portable.Total = fast.Total
+		portable.step(change, stored, unit, want)
+		if !slices.Equal(got, want) {
+			t.Fatalf("Step gave %v, and its portable form %v", got, want)
+		}
+	}
+	for i, history := range differences {
+		sum, built, weight := 0.0, 0.0, 1.0
+		for _, e := range slices.Backward(history) {
+			built += e
+			sum += weight * (e*e + 0.3*built*built)
+			weight *= 0.9
+		}
+		if sum *= float64(penalty[i]); math.Abs(float64(got[i])/sum-1) > 1e-4 {
+			t.Errorf("stream %d is at %g, want %g", i, got[i], sum)
+		}
+	}
+}

@@ -1,0 +1,73 @@
+package kernel
+
+// Triangle is a square upper triangular matrix in tiles of Lanes × Lanes. The
+// tiles on and above the diagonal lie column by column, as do their entries.
+type Triangle []float32
+
+const tile = Lanes * Lanes
+
+// Identity returns the unit matrix of order n, a multiple of Lanes.
+func Identity(n int) Triangle {
+	u := make(Triangle, triangleSize(n))
+	for j := range n {
+		u[triangleSize(Pad(j+1))-tile+j%Lanes*(Lanes+1)] = 1
+	}
+	return u
+}
+
+func triangleSize(n int) int { return n * (n + Lanes) / 2 }
+
+// Project sets out = Uᵀ·x.
+func (u Triangle) Project(x, out []float32) {
+	u, out = u[:triangleSize(len(x))], out[:len(x)]
+	if hasAVX2 {
+		projectAVX2(&u[0], &x[0], &out[0], len(x)/Lanes)
+		return
+	}
+	u.project(x, out)
+}
+
+// Sweep goes through the columns in order, and for column j does both
+// U_j += gain·pull[j] and gain += U_j·spread[j], each with the old values.
+func (u Triangle) Sweep(pull, spread, gain []float32) {
+	u, pull, spread = u[:triangleSize(len(gain))], pull[:len(gain)], spread[:len(gain)]
+	if hasAVX2 {
+		sweepAVX2(&u[0], &pull[0], &spread[0], &gain[0], len(gain)/Lanes)
+		return
+	}
+	u.sweep(pull, spread, gain)
+}
+
+func (u Triangle) project(x, out []float32) {
+	for first := 0; first < len(x); first += Lanes {
+		var sums [Lanes][Lanes]float32
+		for row := 0; row <= first; row += Lanes {
+			along := (*[Lanes]float32)(x[row:])
+			for j := range sums {
+				for i, entry := range (*[Lanes]float32)(u) {
+					sums[j][i] += float32(entry * along[i])
+				}
+				u = u[Lanes:]
+			}
+		}
+		for j, s := range &sums {
+			out[first+j] = ((s[0] + s[1]) + (s[2] + s[3])) + ((s[4] + s[5]) + (s[6] + s[7]))
+		}
+	}
+}
+
+func (u Triangle) sweep(pull, spread, gain []float32) {
+	for first := 0; first < len(gain); first += Lanes {
+		for row := 0; row <= first; row += Lanes {
+			g := (*[Lanes]float32)(gain[row:])
+			for j := first; j < first+Lanes; j++ {
+				column, p, s := (*[Lanes]float32)(u), pull[j], spread[j]
+				for i, entry := range *column {
+					column[i] = entry + float32(g[i]*p)
+					g[i] += float32(entry * s)
+				}
+				u = u[Lanes:]
+			}
+		}
+	}
+}

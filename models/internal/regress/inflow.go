@@ -1,0 +1,81 @@
+package regress
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/immucast/immucast/internal/state"
+	"github.com/immucast/immucast/models"
+	"github.com/immucast/immucast/models/internal/stationary"
+)
+
+var priorInflow = Prior{Shared: 0.03, Seasonal: 0.02, Local: 0.03, Forgetting: 0.999, LocalForgetting: 0.995, Knee: 1.5}
+
+const (
+	// monthlyPersistence is how much of an anomaly is taken to last a month,
+	// before anything is learned.
+	monthlyPersistence = 0.6
+	inflowLagWeight    = 0.5
+	inflowConstWeight  = 0.7
+	inflowYearWeight   = 1.0
+	inflowPremise      = 0.5
+)
+
+// inflow forecasts the next anomaly, the value standardised by its season,
+// from earlier ones, and feeds its forecasts back for the periods after.
+type inflow struct {
+	cycle      int
+	anomalies  *stationary.Series
+	regression Regression
+	row        Row
+}
+
+func newInflow(s models.Setting, build func(Shape) Regression) *inflow {
+	shape := Shape{Inputs: 5, Seasons: 12, Prior: priorInflow, Axes: []string{"season (sine)", "season (cosine)", "last anomaly"}}
+	return &inflow{cycle: s.Cycle, anomalies: stationary.New(s, models.Options{}), regression: build(shape), row: shape.newRow()}
+}
+
+// lags is how many anomalies a row needs: about a year of them.
+func (m *inflow) lags() int { return min(m.cycle, 350) }
+
+// fill returns the row, and the anomaly that persistence alone would forecast.
+func (m *inflow) fill(recent []float64, target models.Period) (row *Row, base float64) {
+	lag := func(k int) float64 { return recent[len(recent)-k] }
+	sin, cos := math.Sincos(2 * math.Pi * float64(target.Slot) / float64(m.cycle))
+	m.row.setInputs(inflowConstWeight, lag(1), inflowLagWeight*lag(2), inflowLagWeight*lag(3), inflowYearWeight*stat.Mean(recent, nil))
+	m.row.Premise = append(m.row.Premise[:0], sin, cos, inflowPremise*lag(1))
+	m.row.Season = int(target.Slot) * 12 / m.cycle
+	return &m.row, math.Pow(monthlyPersistence, 12/float64(m.cycle)) * lag(1)
+}
+
+func (m *inflow) Learn(past *models.History) {
+	if m.anomalies.Learn(past) && past.Observed(-1) {
+		recent, _ := m.anomalies.Recent(past, m.lags()+1)
+		row, base := m.fill(recent[:m.lags()], past.Period(0))
+		m.regression.Learn(row, recent[m.lags()]-base)
+	}
+}
+
+func (m *inflow) Forecast(past *models.History, out []float64) {
+	lead := 0
+	m.anomalies.Forecast(past, m.lags(), out, func(recent []float64) float64 {
+		lead++
+		row, base := m.fill(recent, past.Period(lead))
+		if math.IsNaN(row.Premise[2]) { // the regression abstained at an earlier lead
+			return math.NaN()
+		}
+		return base + m.regression.Predict(row)
+	})
+}
+
+func (m *inflow) Explain(past *models.History) models.Explanation {
+	recent, _ := m.anomalies.Recent(past, m.lags())
+	row, _ := m.fill(recent, past.Period(1))
+	return m.regression.Explain(row)
+}
+
+func (m *inflow) State(c *state.Codec) {
+	m.anomalies.State(c)
+	m.regression.State(c)
+}

@@ -1,0 +1,87 @@
+// Package regress turns a regression into a forecaster. For each kind of
+// series it chooses the inputs and the target, and builds the curve ahead;
+// the regression only maps one row of numbers to another number.
+package regress
+
+import (
+	"github.com/immucast/immucast/internal/state"
+	"github.com/immucast/immucast/models"
+)
+
+// Row is the inputs for one forecast. They and the target are of order 1.
+type Row struct {
+	// Inputs begin with a constant.
+	Inputs []float32
+	// Premise is a few numbers that say what sort of moment this is.
+	Premise []float64
+	// Season is the part of the cycle that the target falls in.
+	Season int
+}
+
+func (r *Row) setInputs(inputs ...float64) {
+	for i, x := range inputs {
+		r.Inputs[i] = float32(x)
+	}
+}
+
+// Shape describes the rows that a regression will see.
+type Shape struct {
+	Inputs, Seasons int
+	// Axes names the coordinates of the premise.
+	Axes  []string
+	Prior Prior
+}
+
+// Prior is what a regression may assume of these rows before it has seen any.
+type Prior struct {
+	// Shared, Seasonal and Local are the variances of coefficients that serve
+	// all rows, of one season's departures from those, and of one fuzzy rule's.
+	Shared, Seasonal, Local float64
+	// Forgetting is what each new row leaves of the weight of a shared
+	// regression's older rows. A season or rule sees fewer, and keeps fewer.
+	Forgetting, LocalForgetting float64
+	// Knee is the error, in usual errors, beyond which a row loses weight.
+	Knee float64
+}
+
+func (s Shape) newRow() Row {
+	return Row{Inputs: make([]float32, s.Inputs), Premise: make([]float64, len(s.Axes))}
+}
+
+// Regression learns a target from rows.
+type Regression interface {
+	Learn(row *Row, target float64)
+	// Predict returns NaN to abstain. It changes no state.
+	Predict(row *Row) float64
+	Explain(row *Row) models.Explanation
+	State(c *state.Codec)
+}
+
+// New returns a model made of the regressions that build supplies.
+func New(s models.Setting, build func(Shape) Regression) models.Model {
+	switch s.Kind {
+	case models.Load:
+		return newLoad(s, build)
+	case models.Price:
+		return newPrice(s, build)
+	default:
+		return newInflow(s, build)
+	}
+}
+
+func indicator(condition bool) float64 {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+func clamp(x, limit float64) float64 {
+	if x > limit {
+		return limit
+	}
+	if x < -limit {
+		return -limit
+	}
+	return x
+}

@@ -1,0 +1,81 @@
+// Package rls fits a linear model by recursive least squares.
+package rls
+
+import (
+	"github.com/immucast/immucast/internal/state"
+	"github.com/immucast/immucast/models/internal/kernel"
+)
+
+// MaxInputs is the most inputs that a filter takes.
+const MaxInputs = 48
+
+// Filter keeps the coefficients' covariance factored as U·D·Uᵀ, with U unit
+// upper triangular (Bierman's update). The factors stay positive definite in
+// 32 bits, where the plain covariance would not.
+type Filter struct {
+	prior        float32
+	coefficients []float32
+	diagonal     []float32
+	upper        kernel.Triangle
+}
+
+// New returns a filter whose coefficients start at 0 with the prior variance.
+func New(inputs int, prior float64) *Filter {
+	f := &Filter{
+		prior: float32(prior), coefficients: make([]float32, inputs),
+		diagonal: make([]float32, inputs), upper: kernel.Identity(kernel.Pad(inputs)),
+	}
+	for j := range f.diagonal {
+		f.diagonal[j] = f.prior
+	}
+	return f
+}
+
+// Predict returns the fit at x.
+func (f *Filter) Predict(x []float32) float64 {
+	var even, odd float32
+	c := f.coefficients[:len(x)]
+	for i := 1; i < len(x); i += 2 {
+		even += c[i-1] * x[i-1]
+		odd += c[i] * x[i]
+	}
+	if n := len(x); n%2 == 1 {
+		even += c[n-1] * x[n-1]
+	}
+	return float64(even + odd)
+}
+
+// Learn takes the error that Predict made at x, and the variance of the noise
+// in it, which is positive. Earlier points then lose weight by forgetting, in
+// (0, 1]; no variance grows past the prior, so a flat stretch cannot wind it up.
+func (f *Filter) Learn(x []float32, err, noise, forgetting float64) {
+	var padded, pull, spread, gain [MaxInputs]float32
+	n := kernel.Pad(copy(padded[:], x))
+	f.upper.Project(padded[:n], pull[:])
+
+	total, growth := float32(noise), float32(1/forgetting)
+	inverse := 1 / total
+	for j, d := range f.diagonal {
+		along, before := pull[j], total
+		spread[j], pull[j] = d*along, -along*inverse
+		total += along * along * d
+		inverse = 1 / total
+		if d *= before * inverse * growth; d > f.prior {
+			d = f.prior
+		}
+		f.diagonal[j] = d
+	}
+	f.upper.Sweep(pull[:], spread[:], gain[:n])
+
+	step := float32(err) * inverse
+	for j := range f.coefficients {
+		f.coefficients[j] += step * gain[j]
+	}
+}
+
+// State lists what was learned, for saving and restoring.
+func (f *Filter) State(c *state.Codec) {
+	state.Fixed(c, f.coefficients)
+	state.Fixed(c, f.diagonal)
+	state.Fixed(c, f.upper)
+}

@@ -1,0 +1,62 @@
+package linear
+
+import (
+	"fmt"
+
+	"github.com/immucast/immucast/internal/state"
+	"github.com/immucast/immucast/models"
+	"github.com/immucast/immucast/models/internal/regress"
+	"github.com/immucast/immucast/models/internal/rls"
+)
+
+// periodic is a regression for each season (time of day or month) on top of
+// one that all seasons share. The shared one learns fast, and carries a young
+// or noisy series; each season's own learns only what is left over.
+type periodic struct {
+	prior   regress.Prior
+	shared  *rls.Filter
+	seasons []*rls.Filter
+	noise   rls.Noise
+}
+
+func periodicDefinition() models.Definition {
+	return models.Definition{
+		Name: "periodic", Summary: "a regression for each time of day or month, on top of a shared one",
+		New: func(s models.Setting, _ models.Options) (models.Model, error) {
+			return regress.New(s, newPeriodic), nil
+		},
+	}
+}
+
+func newPeriodic(shape regress.Shape) regress.Regression {
+	p := &periodic{prior: shape.Prior, shared: rls.New(shape.Inputs, shape.Prior.Shared), noise: rls.Noise{Knee: shape.Prior.Knee}}
+	for range shape.Seasons {
+		p.seasons = append(p.seasons, rls.New(shape.Inputs, shape.Prior.Seasonal))
+	}
+	return p
+}
+
+func (p *periodic) Predict(row *regress.Row) float64 {
+	return p.shared.Predict(row.Inputs) + p.seasons[row.Season].Predict(row.Inputs)
+}
+
+func (p *periodic) Learn(row *regress.Row, target float64) {
+	left := target - p.shared.Predict(row.Inputs)
+	own := p.seasons[row.Season]
+	err := left - own.Predict(row.Inputs)
+	noise := p.noise.Variance(err)
+	own.Learn(row.Inputs, err, noise, p.prior.LocalForgetting)
+	p.shared.Learn(row.Inputs, left, noise, p.prior.Forgetting)
+}
+
+func (p *periodic) Explain(row *regress.Row) models.Explanation {
+	return models.Explanation{Summary: fmt.Sprintf("%d inputs; season %d of %d", len(row.Inputs), row.Season+1, len(p.seasons))}
+}
+
+func (p *periodic) State(c *state.Codec) {
+	p.shared.State(c)
+	p.noise.State(c)
+	for _, f := range p.seasons {
+		f.State(c)
+	}
+}
