@@ -61,6 +61,21 @@ func TestContract(t *testing.T) {
 	}
 }
 
+// TestOptionsAtTheirLimits replays each numeric option's least and greatest value.
+func TestOptionsAtTheirLimits(t *testing.T) {
+	for _, definition := range catalog.All() {
+		for _, option := range definition.Options {
+			if len(option.Choices) > 0 {
+				continue
+			}
+			for _, limit := range []float64{option.Min, option.Max} {
+				spec := fmt.Sprintf("%s:%s=%g", definition.Name, option.Name, limit)
+				t.Run(spec, func(t *testing.T) { enforce(t, spec, settings[2], "replays", replays) })
+			}
+		}
+	}
+}
+
 // specs lists a model at its defaults, and with each other word of each option.
 func specs(d models.Definition) []string {
 	list := []string{d.Name}

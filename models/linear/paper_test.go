@@ -17,14 +17,14 @@ type decade struct {
 	spread [12]float64
 }
 
-// newDecade takes its monthly statistics from 1931 to lastYear.
-func newDecade(flows []float64, testYear, lastYear int) decade {
+// newDecade takes its monthly statistics from firstYear to lastYear.
+func newDecade(flows []float64, testYear, firstYear, lastYear int) decade {
 	start := 12 * (testYear - 5 - 1931)
 	d := decade{z: make([]float64, 120), flows: flows[start : start+120]}
 	for month := range 12 {
 		var sample []float64
-		for year := range lastYear - 1930 {
-			sample = append(sample, flows[12*year+month])
+		for year := firstYear; year <= lastYear; year++ {
+			sample = append(sample, flows[12*(year-1931)+month])
 		}
 		mean, spread := stat.MeanStdDev(sample, nil)
 		d.spread[month] = spread
@@ -58,8 +58,8 @@ func (d decade) score(sum *testErrors, share float64, f *filter) {
 // TestPaperFurnas fits two forward terms and one of feedback to five years, and
 // tests on the next five; searches are means of 10 runs. The paper does not say
 // which years gave its monthly statistics. We print ours for the years before
-// the test, and for 1931-90, which looks ahead. Its two tables' captions are
-// swapped against its text; we follow the text.
+// the test, and for the ten years themselves, which looks ahead and comes close
+// to the paper. Its tables' captions contradict its text; we follow the text.
 func TestPaperFurnas(t *testing.T) {
 	shareddata.PaperExperiment(t)
 	var flows []float64
@@ -73,10 +73,10 @@ func TestPaperFurnas(t *testing.T) {
 		{1952, [7]testErrors{{5.2964, 0.3084}, {4.2140, 0.2864}, {4.2113, 0.2864}, {4.0763, 0.2834}, {5.2630, 0.3047}, {5.2626, 0.3078}, {5.3849, 0.3094}}},
 		{1972, [7]testErrors{{4.3972, 0.3878}, {4.1907, 0.3915}, {4.1905, 0.3917}, {4.1910, 0.3916}, {4.5737, 0.4060}, {4.5750, 0.4061}, {4.5747, 0.4060}}},
 	} {
-		names, honest := furnasRows(t, newDecade(flows, period.year, period.year-1))
-		_, ahead := furnasRows(t, newDecade(flows, period.year, 1990))
+		names, honest := furnasRows(t, newDecade(flows, period.year, 1931, period.year-1))
+		_, ahead := furnasRows(t, newDecade(flows, period.year, period.year-5, period.year+4))
 		t.Logf("Furnas %d-%d, test MSE in 10⁴ (m³/s)² / standardised", period.year, period.year+4)
-		t.Logf("%-15s %-15s %-15s %s", "", "past statistics", "1931-90", "paper")
+		t.Logf("%-15s %-15s %-15s %s", "", "past statistics", "the ten years'", "paper")
 		t.Logf("%-15s %-15v %-15v", "naive", honest[7], ahead[7])
 		for i, name := range names {
 			t.Logf("%-15s %-15v %-15v %v", name, honest[i], ahead[i], period.paper[i])
