@@ -2,7 +2,6 @@ package linear
 
 import (
 	"fmt"
-	"math"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -50,7 +49,8 @@ func (d decade) score(sum *testErrors, share float64, f *filter) {
 		if f == nil {
 			errs[t] = (d.flows[t] - d.flows[t-1]) / d.spread[t%12]
 		}
-		sum.real += share * math.Pow(errs[t]*d.spread[t%12]/100, 2) / 60
+		hundreds := errs[t] * d.spread[t%12] / 100
+		sum.real += share * hundreds * hundreds / 60
 		sum.standard += share * errs[t] * errs[t] / 60
 	}
 }

@@ -73,7 +73,8 @@ func TestFindsTheGlobalMinimum(t *testing.T) {
 func TestOptAiNetHoldsEveryMinimumOnce(t *testing.T) {
 	himmelblau := func(genes []float64) float64 {
 		x, y := 5*genes[0], 5*genes[1]
-		return math.Pow(x*x+y-11, 2) + math.Pow(x+y*y-7, 2)
+		a, b := x*x+y-11, x+y*y-7
+		return a*a + b*b
 	}
 	s := newSearch(OptAiNet, 2, 1)
 	s.Run(himmelblau, 20000)
