@@ -173,7 +173,10 @@ func call(t testing.TB, method, url string, body io.Reader, headers ...string) a
 		request.Header.Set(pair[0], pair[1])
 	}
 	request.Host = request.Header.Get("Host")
-	response := must(http.DefaultClient.Do(request))(t)
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		t.Fatal(err)
+	}
 	defer func() { _ = response.Body.Close() }()
 	return answer{response.StatusCode, response.Header, string(must(io.ReadAll(response.Body))(t))}
 }

@@ -85,7 +85,10 @@ func TestTLS(t *testing.T) {
 	pair := must(tls.LoadX509KeyPair(certs.CertFile, certs.KeyFile))(t)
 	url := serve(t, newFleet(), Options{TLS: &tls.Config{Certificates: []tls.Certificate{pair}}})
 	client := http.Client{Transport: &http.Transport{TLSClientConfig: certs.Client()}}
-	response := must(client.Get(url + "/readyz"))(t)
+	response, err := client.Get(url + "/readyz")
+	if err != nil {
+		t.Fatal(err)
+	}
 	if err := response.Body.Close(); err != nil || response.StatusCode != http.StatusOK {
 		t.Errorf("got %d, %v", response.StatusCode, err)
 	}

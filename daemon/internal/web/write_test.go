@@ -98,7 +98,10 @@ func TestABodyCutShortIsNotStoredAndMayBeSentAgain(t *testing.T) {
 	if err := conn.CloseWrite(); err != nil {
 		t.Fatal(err)
 	}
-	response := must(http.ReadResponse(bufio.NewReader(conn), nil))(t)
+	response, err := http.ReadResponse(bufio.NewReader(conn), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
 	defer func() { _ = response.Body.Close() }()
 	f.edit(func() {
 		if response.StatusCode != http.StatusServiceUnavailable || len(f.writes) > 0 {

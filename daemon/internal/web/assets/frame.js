@@ -56,8 +56,12 @@ function extent(values) {
   return low <= high ? [low, high] : null;
 }
 
+// A spread below this share of the values is only rounding, and is drawn flat.
+const roundingNoise = 1e-9;
+
 function padded([low, high], share) {
-  const pad = (high - low) * share || Math.abs(high) * 0.01 || 1;
+  const flat = high - low <= roundingNoise * Math.abs(high);
+  const pad = flat ? Math.abs(high) * 0.01 || 1 : (high - low) * share;
   return [low - pad, high + pad];
 }
 
@@ -75,6 +79,7 @@ function valueRange(rows) {
 function errorRange(rows) {
   const threshold = extent(rows.map((r) => r.threshold))?.[1];
   const error = extent(rows.map((r) => (r.error == null || (r.flag && !threshold) ? null : Math.abs(r.error))))?.[1] ?? 0;
-  const reach = 1.12 * (threshold ? clamp(error, threshold, 2 * threshold) : error) || 1;
-  return [-reach, reach];
+  const level = extent(rows.map((r) => Math.abs(r.forecast ?? 0)))[1];
+  const reach = 1.12 * (threshold ? clamp(error, threshold, 2 * threshold) : error);
+  return reach > roundingNoise * level ? [-reach, reach] : [-0.01 * level || -1, 0.01 * level || 1];
 }
