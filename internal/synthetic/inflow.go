@@ -12,15 +12,8 @@ func Inflow(seed uint64, start time.Time) *Series {
 	spell := newNoise(seed, 6, 0.9, 3)
 	climate := newNoise(seed, 7, 0.1, 48)
 	date := time.Date(start.Year(), start.Month(), 1, 0, 0, 0, 0, time.UTC)
-	return &Series{
-		next: dayStart(date, start.Location()),
-		advance: func(time.Time) time.Time {
-			date = date.AddDate(0, 1, 0)
-			return dayStart(date, start.Location())
-		},
-		value: func(t time.Time) float64 {
-			wet := yearly(t, 30)
-			return round(780*math.Exp(0.7*wet+(0.27+0.07*wet)*spell.next()+climate.next()), 1)
-		},
-	}
+	return dated(date, start.Location(), 1, 0, func(t time.Time) float64 {
+		wet := yearly(t, 30)
+		return round(780*math.Exp(0.7*wet+(0.27+0.07*wet)*spell.next()+climate.next()), 1)
+	})
 }

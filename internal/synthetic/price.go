@@ -12,28 +12,10 @@ func Price(seed uint64, start time.Time) *Series {
 	change := newNoise(seed, 4, 0.016, 1.4)
 	storm := newNoise(seed, 5, 0.35, 15)
 	level := 0.0
-	// Dates are counted in UTC, where no midnight is ever skipped.
 	y, m, d := start.Date()
 	date := time.Date(y, m, d-(int(start.Weekday())+6)%7, 0, 0, 0, 0, time.UTC)
-	return &Series{
-		next: dayStart(date, start.Location()),
-		advance: func(time.Time) time.Time {
-			date = date.AddDate(0, 0, 7)
-			return dayStart(date, start.Location())
-		},
-		value: func(t time.Time) float64 {
-			level = 0.985*level + change.next()*math.Exp(storm.next())
-			return round(2.5*math.Exp(level+0.04*yearly(t, 60)), 4)
-		},
-	}
-}
-
-// dayStart is the first instant of a date in a zone.
-func dayStart(date time.Time, zone *time.Location) time.Time {
-	y, m, d := date.Date()
-	t := time.Date(y, m, d, 0, 0, 0, 0, zone)
-	if t.Day() != d { // the clocks skipped midnight
-		_, t = t.ZoneBounds()
-	}
-	return t
+	return dated(date, start.Location(), 0, 7, func(t time.Time) float64 {
+		level = 0.985*level + change.next()*math.Exp(storm.next())
+		return round(2.5*math.Exp(level+0.04*yearly(t, 60)), 4)
+	})
 }

@@ -43,6 +43,26 @@ func (s *Series) Until(end time.Time) []online.Measurement {
 	return points
 }
 
+// dated steps by months and days from a date. Dates are counted in UTC, where
+// no midnight is ever skipped.
+func dated(date time.Time, zone *time.Location, months, days int, value func(time.Time) float64) *Series {
+	advance := func(time.Time) time.Time {
+		date = date.AddDate(0, months, days)
+		return dayStart(date, zone)
+	}
+	return &Series{next: dayStart(date, zone), advance: advance, value: value}
+}
+
+// dayStart is the first instant of a date in a zone.
+func dayStart(date time.Time, zone *time.Location) time.Time {
+	y, m, d := date.Date()
+	t := time.Date(y, m, d, 0, 0, 0, 0, zone)
+	if t.Day() != d { // the clocks skipped midnight
+		_, t = t.ZoneBounds()
+	}
+	return t
+}
+
 // noise is a stationary AR(1) process: x ← keep·x + √(1-keep²)·spread·N(0,1).
 type noise struct {
 	random      *rand.Rand
