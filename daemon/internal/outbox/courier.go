@@ -135,20 +135,20 @@ func (c *courier) refreshIfDue(ctx context.Context) {
 // report keeps an attempt's outcome for Status. It logs a failure when it
 // begins and then once a minute, and logs its end.
 func (c *courier) report(err error, text string, args ...any) {
-	switch before := c.setProblem(err); {
-	case err != nil && (before == nil || time.Since(c.loggedAt) > logEvery):
+	switch wasFailing := c.setProblem(err); {
+	case err != nil && (!wasFailing || time.Since(c.loggedAt) > logEvery):
 		c.loggedAt = time.Now()
 		c.log.Error(text, append(args, "error", err)...)
-	case err == nil && before != nil:
+	case err == nil && wasFailing:
 		c.log.Info("delivering again")
 	}
 }
 
-func (c *courier) setProblem(err error) (before error) {
+func (c *courier) setProblem(err error) (hadOne bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	before, c.problem = c.problem, err
-	return before
+	hadOne, c.problem = c.problem != nil, err
+	return hadOne
 }
 
 // backoff doubles its pause, with jitter. The zero value starts afresh.
