@@ -21,7 +21,11 @@ func TestBeatsNaive(t *testing.T) {
 		},
 		{
 			"inflow_furnas.csv", online.Config{Kind: "inflow"},
-			[]string{"holt-winters", "holt-winters:season=additive", "immune1:box-cox=on", "immune2:box-cox=on"},
+			[]string{
+				"holt-winters", "holt-winters:season=additive", "immune1:box-cox=on", "immune2:box-cox=on",
+				"fuzzy", "fuzzy:clusterer=fkm", "fuzzy:clusterer=fkm,distance=diagonal", "fuzzy:clusterer=gk", "fuzzy:clusterer=gg",
+				"fuzzy:clusterer=gmm-spherical", "fuzzy:clusterer=gmm-diagonal", "fuzzy:grid=on,sets=3,consequent=constant",
+			},
 		},
 		{
 			"inflow_furnas.csv", online.Config{Kind: "inflow"},

@@ -3,6 +3,8 @@
 package fuzzy
 
 import (
+	"errors"
+
 	"github.com/immucast/immucast/models"
 	"github.com/immucast/immucast/models/fuzzy/internal/cluster"
 	"github.com/immucast/immucast/models/internal/regress"
@@ -19,6 +21,10 @@ func Definitions() []models.Definition {
 			{Name: "clusterer", Help: "how the rules' premises are found", Default: "fcm", Choices: cluster.Methods},
 			{Name: "rules", Help: "number of clusters", Default: "auto", Min: 1, Max: 64, Whole: true},
 			{Name: "consequent", Help: "what each rule forecasts", Default: "linear", Choices: []string{"linear", "constant"}},
+			{Name: "distance", Help: "for fcm and fkm; diagonal divides each input by its spread", Default: "euclidean", Choices: []string{"euclidean", "diagonal"}},
+			{Name: "grid", Help: "a rule for every choice of one Gaussian set an input, in place of one a cluster", Default: "off", Choices: []string{"off", "on"}},
+			{Name: "sets", Help: "Gaussian sets on each input of the grid, for 64 rules at most; auto is 2", Default: "auto", Min: 2, Max: 6, Whole: true},
+			{Name: "width", Help: "of the grid's sets, in standard deviations of the input", Default: "auto", Min: 0.05, Max: 100},
 		},
 		New: newModel,
 	}}
@@ -27,9 +33,21 @@ func Definitions() []models.Definition {
 var defaultRules = map[models.Kind]float64{models.Load: 24, models.Price: 4, models.Inflow: 6}
 
 func newModel(s models.Setting, o models.Options) (models.Model, error) {
+	method := o.Word("clusterer")
+	if o.Word("distance") == "diagonal" {
+		if method = cluster.Diagonal[method]; method == "" {
+			return nil, errors.New("model fuzzy: distance=diagonal needs clusterer fcm or fkm; the others learn their own distance")
+		}
+	}
+	if o.Word("grid") == "on" {
+		return newGridModel(s, o, method)
+	}
+	if o.Word("sets") != "auto" || o.Word("width") != "auto" {
+		return nil, errors.New("model fuzzy: sets and width need grid=on")
+	}
 	rules := int(o.Number("rules", defaultRules[s.Kind]))
 	return regress.New(s, func(shape regress.Shape) regress.Regression {
-		premises := cluster.New(o.Word("clusterer"), rules, len(shape.Axes), centreForgetting)
+		premises := cluster.New(method, rules, len(shape.Axes), centreForgetting)
 		return newTakagiSugeno(shape, premises, o.Word("consequent") == "constant")
 	}), nil
 }

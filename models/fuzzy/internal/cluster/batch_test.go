@@ -27,7 +27,10 @@ func batch(t *testing.T, method string, points, start [][]float64) (centres, mem
 		}
 		memberships[j][nearest] = 1
 	}
-	fuzzifier := map[string]float64{"fcm": 2, "fkm": 1.5, FKMDiagonal: 1.5, "gk": 2, "gg": 2, "gmm-spherical": 1, "gmm-diagonal": 1}[method]
+	fuzzifier := map[string]float64{
+		"fcm": 2, "fkm": 1.5, "fcm-diagonal": 2, "fkm-diagonal": 1.5,
+		"gk": 2, "gg": 2, "gmm-spherical": 1, "gmm-diagonal": 1,
+	}[method]
 	columns := [][]float64{mat.Col(nil, 0, data), mat.Col(nil, 1, data)}
 	centres = make([][]float64, len(start))
 	for range 15 {
@@ -41,15 +44,15 @@ func batch(t *testing.T, method string, points, start [][]float64) (centres, mem
 			stat.CovarianceMatrix(&f, data, w)
 			switch method {
 			case "fcm", "fkm":
-				f = diagonal(1, 1)
-			case FKMDiagonal:
-				f = diagonal(stat.Variance(columns[0], nil), stat.Variance(columns[1], nil))
+				f = axisAligned(1, 1)
+			case "fcm-diagonal", "fkm-diagonal":
+				f = axisAligned(stat.Variance(columns[0], nil), stat.Variance(columns[1], nil))
 			case "gk":
 				f.ScaleSym(1/math.Sqrt(mat.Det(&f)), &f)
 			case "gmm-spherical":
-				f = diagonal(f.Trace()/2, f.Trace()/2)
+				f = axisAligned(f.Trace()/2, f.Trace()/2)
 			default:
-				f = diagonal(f.At(0, 0), f.At(1, 1))
+				f = axisAligned(f.At(0, 0), f.At(1, 1))
 			}
 			normal, ok := distmv.NewNormal(centres[i], &f, nil)
 			if !ok {
@@ -72,7 +75,7 @@ func batch(t *testing.T, method string, points, start [][]float64) (centres, mem
 	return centres, memberships
 }
 
-func diagonal(a, b float64) mat.SymDense { return *mat.NewSymDense(2, []float64{a, 0, 0, b}) }
+func axisAligned(a, b float64) mat.SymDense { return *mat.NewSymDense(2, []float64{a, 0, 0, b}) }
 
 // blob is a normal cluster with standard deviations along and across an angle.
 type blob struct{ x, y, along, across, angle float64 }

@@ -26,10 +26,10 @@ type Partition interface {
 // Methods names the six clusterers.
 var Methods = []string{"fcm", "fkm", "gk", "gg", "gmm-spherical", "gmm-diagonal"}
 
-// FKMDiagonal names fkm with each axis divided by its variance over all points.
-const FKMDiagonal = "fkm-diagonal"
+// Diagonal names the form with diagonal distance, for the methods that have one.
+var Diagonal = map[string]string{"fcm": "fcm-diagonal", "fkm": "fkm-diagonal"}
 
-// New returns a partition by one of Methods, or FKMDiagonal, and panics at any
+// New returns a partition by one of Methods or Diagonal, and panics at any
 // other name. Each point multiplies the weight of earlier ones by forgetting,
 // in (0, 1].
 func New(method string, rules, dims int, forgetting float64) Partition {
@@ -80,8 +80,10 @@ func newClusters(name string, rules, dims int, forgetting float64) *clusters {
 		c.method = cMeans{}
 	case "fkm":
 		c.method = kMeans{}
-	case FKMDiagonal:
-		c.method = newDiagonalKMeans(dims)
+	case "fcm-diagonal":
+		c.method = newDiagonal(cMeans{}, dims)
+	case "fkm-diagonal":
+		c.method = newDiagonal(kMeans{}, dims)
 	case "gk":
 		c.method = newGustafsonKessel(rules, dims)
 	case "gg":

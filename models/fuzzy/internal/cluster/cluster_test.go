@@ -13,7 +13,7 @@ import (
 	"github.com/immucast/immucast/internal/state"
 )
 
-var allMethods = append(slices.Clone(Methods), FKMDiagonal)
+var allMethods = append(slices.Clone(Methods), Diagonal["fcm"], Diagonal["fkm"])
 
 func nearestRule(p Partition, x []float64) (rule int, distance float64) {
 	distances := make([]float64, p.Rules())
@@ -125,7 +125,7 @@ func TestCentresSpreadOverSlowInputsAndThenSettle(t *testing.T) {
 }
 
 func TestEmptyClustersRevive(t *testing.T) {
-	before := []blob{{-2, -2, 0.1, 0.1, 0}, {-2, 0, 0.1, 0.1, 0}, {-2, 2, 0.1, 0.1, 0}}
+	before := []blob{{-2, -2, 0.1, 0.1, 0}, {-4, 0, 0.1, 0.1, 0}, {-2, 2, 0.1, 0.1, 0}}
 	after := []blob{{1, 0, 0.1, 0.1, 0}, {2, 1, 0.1, 0.1, 0}, {3, 0, 0.1, 0.1, 0}}
 	for _, method := range allMethods {
 		random := rand.New(rand.NewPCG(5, 6))
