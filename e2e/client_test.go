@@ -33,7 +33,9 @@ func connect(tb testing.TB, url string, options ...nats.Option) *client {
 	return &client{tb, conn, must(jetstream.New(conn))(tb)}
 }
 
-func (d *daemon) connect(options ...nats.Option) *client { return connect(d.tb, d.natsURL(), options...) }
+func (d *daemon) connect(options ...nats.Option) *client {
+	return connect(d.tb, d.natsURL(), options...)
+}
 
 var testStart = time.Date(2024, 1, 1, 0, 0, 0, 0, time.UTC)
 
@@ -66,9 +68,13 @@ func csvFile(tb testing.TB, points []online.Measurement) string {
 
 // try publishes a message once, and waits a little for its acknowledgement.
 func (c *client) try(subject, id string, body []byte) error {
+	return c.tryMsg(&nats.Msg{Subject: subject, Data: body}, jetstream.WithMsgID(id))
+}
+
+func (c *client) tryMsg(m *nats.Msg, id jetstream.PublishOpt) error {
 	ctx, cancel := context.WithTimeout(c.tb.Context(), time.Second)
 	defer cancel()
-	_, err := c.js.Publish(ctx, subject, body, jetstream.WithMsgID(id))
+	_, err := c.js.PublishMsg(ctx, m, id)
 	return err
 }
 

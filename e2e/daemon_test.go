@@ -183,7 +183,9 @@ func (d *daemon) request(method, path, body string) (status int, reply string) {
 	return response.StatusCode, string(text)
 }
 
-func (d *daemon) get(path string) (status int, reply string) { return d.request(http.MethodGet, path, "") }
+func (d *daemon) get(path string) (status int, reply string) {
+	return d.request(http.MethodGet, path, "")
+}
 
 // trouble returns what a health check says is wrong, or "" if it passes.
 func (d *daemon) trouble(check string) string {
