@@ -70,7 +70,7 @@ func checkMainJob(t *testing.T, jobs ...job) {
 	for _, j := range jobs {
 		want := j.backtest(t)
 		end := j.points[len(j.points)-1].Time
-		query := fmt.Sprintf("FROM forecast WHERE series = '%s' AND time > '1900-01-01' AND time <= '%s'", j.kind, end.UTC().Format(time.RFC3339))
+		query := fmt.Sprintf("FROM forecast WHERE \"series\" = '%s' AND time > '1900-01-01' AND time <= '%s'", j.kind, end.UTC().Format(time.RFC3339))
 		testenv.Eventually(t, "InfluxDB has the forecasts of "+j.kind, func() bool {
 			count := db.Query("SELECT count(value) " + query)
 			return len(count) == 1 && int(count[0].Numbers["count"]) >= len(want)
@@ -88,7 +88,7 @@ func checkMainJob(t *testing.T, jobs ...job) {
 			}
 		}
 		testenv.Eventually(t, "InfluxDB has the errors of "+j.kind, func() bool {
-			count := db.Query(fmt.Sprintf("SELECT count(error) FROM forecast_error WHERE series = '%s' AND time > '1900-01-01'", j.kind))
+			count := db.Query(fmt.Sprintf("SELECT count(error) FROM forecast_error WHERE \"series\" = '%s' AND time > '1900-01-01'", j.kind))
 			return len(count) == 1 && int(count[0].Numbers["count"]) == len(j.points)-1
 		})
 	}
