@@ -46,7 +46,7 @@ func (w *warp) admit(y, usual float64, kind Kind) bool {
 			return false
 		}
 		w.knee = nearZero * size
-	case y <= nearZero*usual:
+	case y <= 0 || (kind == Load && y <= nearZero*usual): // a price may well fall that far
 		w.knee, w.straight = size, true
 	default:
 		return false

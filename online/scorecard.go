@@ -6,6 +6,10 @@ import (
 	"github.com/immucast/immucast/online/internal/interval"
 )
 
+// roundingNoise is the share of the forecast below which an actual is a zero
+// that arithmetic has smudged. Dividing by it would swamp the MAPE.
+const roundingNoise = 1e-12
+
 // scorecard adds up a backtest's errors at one lead time.
 type scorecard struct {
 	lead     int
@@ -52,7 +56,8 @@ func (c *scorecard) note(s *Series, naive float64) {
 
 func (c *scorecard) add(index int64, f Forecast, actual float64) {
 	c.targets++
-	if actual == 0 {
+	if math.Abs(actual) <= roundingNoise*math.Abs(f.Value) {
+		actual = 0
 		c.zeros++
 	}
 	step := actual - c.mean

@@ -13,7 +13,7 @@ import (
 const (
 	// caseShare of the antibodies take part in a forecast: prices and inflows
 	// are mostly noise, which only a wide radius averages out.
-	caseShare = 0.2
+	caseShare = 0.12
 	// caseDoubt is how many antibodies' worth of weight goes to a target of 0.
 	caseDoubt = 8.0
 	// caseClip bounds the targets that are remembered, in usual sizes.

@@ -10,17 +10,11 @@ import (
 	"github.com/immucast/immucast/models/internal/stationary"
 )
 
-var priorInflow = Prior{Shared: 0.03, Seasonal: 0.02, Local: 0.03, Forgetting: 0.999, LocalForgetting: 0.995, Knee: 1.5}
+var priorInflow = Prior{Shared: 0.03, Seasonal: 0.03, Local: 0.03, Forgetting: 0.999, LocalForgetting: 0.995, Knee: 1.5}
 
-const (
-	// monthlyPersistence is how much of an anomaly is taken to last a month,
-	// before anything is learned.
-	monthlyPersistence = 0.6
-	inflowLagWeight    = 0.5
-	inflowConstWeight  = 0.7
-	inflowYearWeight   = 1.0
-	inflowPremise      = 0.5
-)
+// monthlyPersistence is how much of an anomaly is taken to last a month,
+// before anything is learned.
+const monthlyPersistence = 0.65
 
 // inflow forecasts the next anomaly, the value standardised by its season,
 // from earlier ones, and feeds its forecasts back for the periods after.
@@ -43,8 +37,9 @@ func (m *inflow) lags() int { return min(m.cycle, 350) }
 func (m *inflow) fill(recent []float64, target models.Period) (row *Row, base float64) {
 	lag := func(k int) float64 { return recent[len(recent)-k] }
 	sin, cos := math.Sincos(2 * math.Pi * float64(target.Slot) / float64(m.cycle))
-	m.row.setInputs(inflowConstWeight, lag(1), inflowLagWeight*lag(2), inflowLagWeight*lag(3), inflowYearWeight*stat.Mean(recent, nil))
-	m.row.Premise = append(m.row.Premise[:0], sin, cos, inflowPremise*lag(1))
+	// Smaller inputs are held closer to a coefficient of 0.
+	m.row.setInputs(0.7, lag(1), lag(2)/2, lag(3)/2, stat.Mean(recent, nil))
+	m.row.Premise = append(m.row.Premise[:0], sin, cos, lag(1)/2)
 	m.row.Season = int(target.Slot) * 12 / m.cycle
 	return &m.row, math.Pow(monthlyPersistence, 12/float64(m.cycle)) * lag(1)
 }

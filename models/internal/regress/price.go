@@ -7,23 +7,26 @@ import (
 	"github.com/immucast/immucast/models"
 )
 
-var priorPrice = Prior{Shared: 0.03, Seasonal: 0.0001, Local: 0.01, Forgetting: 0.9999, LocalForgetting: 0.998, Knee: 0.6}
+var priorPrice = Prior{Shared: 0.3, Seasonal: 0.0001, Local: 0.3, Forgetting: 0.999, LocalForgetting: 0.995, Knee: 0.8}
 
 const (
-	// Volatility is a fading mean of the returns' size, pulled toward its long-run mean.
+	// momentum is the share of a return that is taken to carry on, before
+	// anything is learned. It is what averaging a random walk over each period
+	// brings about (Working, 1960), and most weekly prices are such averages.
+	momentum = 0.25
+	// Volatility is a fading mean of the size of the last priceWindow returns,
+	// pulled toward its long-run mean by volatilityFloor.
+	priceWindow     = 52
 	volatilityRate  = 0.1
-	volatilityFloor = 0.7
-	// An input's weight scales how far its coefficient is expected to be from 0.
-	weightDrift     = 0.05
-	weightAsymmetry = 0.5
-	weightSecond    = 0.5
-	weightLags      = 0.3
-	weightTrend     = 0.05
-	weightSeason    = 0.3
+	volatilityFloor = 0.65
+	// returnLimit bounds returns, in volatilities.
+	returnLimit   = 8.0
+	seasonPremise = 0.6
 )
 
-// priceWindow is how many returns the inputs and the volatility look back.
-const priceWindow = 52
+// priceWeights scales each input by how far from 0 its coefficient may well
+// be: a drift, eight returns, the size of the last, and two yearly harmonics.
+var priceWeights = [...]float64{0.3, 1, 0.8, 0.3, 0.3, 0.2, 0.2, 0.2, 0.2, 0.5, 0.3, 0.3, 0.3, 0.3}
 
 // price forecasts the next return from earlier ones, all in units of the
 // current volatility, and feeds its forecasts back for the periods after.
@@ -34,7 +37,7 @@ type price struct {
 }
 
 func newPrice(s models.Setting, build func(Shape) Regression) *price {
-	shape := Shape{Inputs: 12, Seasons: 1, Prior: priorPrice, Axes: []string{"last return", "return before"}}
+	shape := Shape{Inputs: len(priceWeights), Seasons: 1, Prior: priorPrice, Axes: []string{"last return", "season (sine)", "season (cosine)"}}
 	return &price{regression: build(shape), row: shape.newRow(), returns: make([]float64, 0, priceWindow+s.Horizon)}
 }
 
@@ -53,25 +56,22 @@ func (m *price) load(past *models.History, origin int) (volatility float64) {
 
 func (m *price) fill(target models.Period, volatility float64) *Row {
 	n := len(m.returns)
-	lag := func(k int) float64 { return clamp(m.returns[n-k]/volatility, 8) }
-	trend := func(k int) float64 {
-		sum := 0.0
-		for _, r := range m.returns[n-k:] {
-			sum += r
-		}
-		return clamp(sum/volatility/math.Sqrt(float64(k)), 8)
-	}
+	lag := func(k int) float64 { return clamp(m.returns[n-k]/volatility, returnLimit) }
 	sin, cos := math.Sincos(2 * math.Pi * float64(target.Day) / 365.2425)
-	m.row.setInputs(weightDrift, lag(1), weightAsymmetry*(math.Abs(lag(1))-1), weightSecond*lag(2), weightLags*lag(3), weightLags*lag(4),
-		weightTrend*trend(13), weightTrend*trend(priceWindow), weightSeason*sin, weightSeason*cos, weightSeason*2*sin*cos, weightSeason*(cos*cos-sin*sin))
-	m.row.Premise = append(m.row.Premise[:0], lag(1), lag(2)/2)
+	m.row.setInputs(1, lag(1), lag(2), lag(3), lag(4), lag(5), lag(6), lag(7), lag(8),
+		math.Abs(lag(1))-1, sin, cos, 2*sin*cos, cos*cos-sin*sin)
+	for i, weight := range priceWeights {
+		m.row.Inputs[i] *= float32(weight)
+	}
+	m.row.Premise = append(m.row.Premise[:0], lag(1), seasonPremise*sin, seasonPremise*cos)
 	return &m.row
 }
 
 func (m *price) Learn(past *models.History) {
 	if past.Observed(0) && past.Observed(-1) {
 		volatility := m.load(past, -1)
-		m.regression.Learn(m.fill(past.Period(0), volatility), clamp((past.Value(0)-past.Value(-1))/volatility, 8))
+		row := m.fill(past.Period(0), volatility)
+		m.regression.Learn(row, clamp((past.Value(0)-past.Value(-1))/volatility, returnLimit)-momentum*row.Premise[0])
 	}
 }
 
@@ -79,7 +79,8 @@ func (m *price) Forecast(past *models.History, out []float64) {
 	volatility, level := m.load(past, 0), past.Value(0)
 	for i := range out {
 		if !math.IsNaN(level) {
-			r := volatility * m.regression.Predict(m.fill(past.Period(i+1), volatility))
+			row := m.fill(past.Period(i+1), volatility)
+			r := volatility * (momentum*row.Premise[0] + m.regression.Predict(row))
 			m.returns = append(m.returns, r)
 			level += r
 		}

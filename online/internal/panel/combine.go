@@ -8,8 +8,12 @@ import (
 	"github.com/immucast/immucast/online/internal/interval"
 )
 
-// maxWidening caps how much wider intervals get while measurements are missing.
-const maxWidening = 8
+const (
+	// maxWidening caps how much wider intervals get while measurements are missing.
+	maxWidening = 8
+	// maxLogBound keeps a bound on logarithms within 55 times the forecast.
+	maxLogBound = 4
+)
 
 // combine makes the curve from the experts' own, and notes at each anchor
 // what was issued.
@@ -18,6 +22,10 @@ func (p *Panel) combine(past *models.History) {
 		a.blend.Weights(p.gather(a.lead), a.weights)
 		a.turbulence = 1 + (p.turbulence-1)*meanPower(p.tuning.Persistence, a.lead)
 		a.bounds = p.boundsAt(i)
+	}
+	limit := math.Inf(1)
+	if past.TransformInForce() == "log" {
+		limit = maxLogBound
 	}
 	for i := range p.curve {
 		lead := i + 1
@@ -30,7 +38,7 @@ func (p *Panel) combine(past *models.History) {
 		factor := lerp(near.errors.Factor(season, special), far.errors.Factor(season, special), share)
 		factor *= min(maxWidening, math.Sqrt(1+float64(past.Unseen())/float64(lead)))
 		for j := range point.Bounds {
-			point.Bounds[j] = factor * lerp(near.bounds[j], far.bounds[j], share)
+			point.Bounds[j] = max(-limit, min(factor*lerp(near.bounds[j], far.bounds[j], share), limit))
 		}
 		point.Usual = math.NaN()
 		if near.errors.Ready() {
