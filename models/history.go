@@ -16,6 +16,7 @@ type History struct {
 	setting  Setting
 	calendar Calendar
 	warp     warp
+	gain     float64 // user's units in one of the transform's; see Rescale
 
 	// Rings of equal length, holding the past and then Horizon future periods.
 	raw      []float64
@@ -48,7 +49,7 @@ func NewHistory(s Setting, t Transform, calendar Calendar) *History {
 		n = 22*s.Cycle + 2*s.Horizon
 	}
 	return &History{
-		setting: s, calendar: calendar, warp: warp{Transform: t},
+		setting: s, calendar: calendar, warp: warp{Transform: t}, gain: 1,
 		raw: make([]float64, n), values: make([]float64, n),
 		observed: make([]uint8, n), periods: make([]Period, n),
 		hints: newHints(s),
@@ -114,14 +115,14 @@ func (h *History) Scale() float64 {
 
 // Encode takes a value in the user's units to the scale of Value. It is not
 // finite for a value that the transform in force cannot represent.
-func (h *History) Encode(raw float64) float64 { return h.warp.encode(raw) }
+func (h *History) Encode(raw float64) float64 { return h.warp.encode(raw / h.gain) }
 
 // Decode is the inverse of Encode. It returns the newest value exactly.
 func (h *History) Decode(value float64) float64 {
 	if value == h.Value(0) {
 		return h.Raw(0)
 	}
-	return h.warp.decode(value)
+	return h.decode(value)
 }
 
 // TransformInForce names the scale of Value: "log", "none" or "box-cox".
@@ -164,5 +165,5 @@ func (h *History) State(c *state.Codec) {
 	c.Bounded(&h.length, 0, h.capacity())
 	state.Values(c, &h.index)
 	c.Ints(&h.elapsed, &h.unseen, &h.edits, &h.count)
-	state.Values(c, &h.usual, &h.scale)
+	state.Values(c, &h.usual, &h.scale, &h.gain)
 }

@@ -45,6 +45,39 @@ func (h *History) Revise(index int64, raw float64) {
 	}
 }
 
+// Retract takes back the newest n periods, whose measurements proved false,
+// and gives them the last season's shape. The oldest period always stays.
+func (h *History) Retract(n int) {
+	if n = min(n, h.length-1); n <= 0 {
+		return
+	}
+	cycles := h.cyclesInSeason()
+	offset := h.Value(-n) - h.seasonal(-n, cycles)
+	for at := 1 - n; at <= 0; at++ {
+		h.estimate(at, h.seasonal(at, cycles)+offset)
+	}
+	h.unseen = max(h.unseen, n)
+	h.edits++
+}
+
+// Rescale restates the past at a new level, or in new units, by a positive
+// factor. Value stays as it is, so models see no jump and have nothing to unlearn.
+func (h *History) Rescale(factor float64) {
+	h.gain *= factor
+	h.usual *= factor
+	for i := range h.raw {
+		h.raw[i] *= factor
+	}
+	h.edits++
+}
+
+func (h *History) decode(value float64) float64 { return h.gain * h.warp.decode(value) }
+
+func (h *History) estimate(at int, value float64) {
+	i := h.place(at)
+	h.raw[i], h.values[i], h.observed[i] = h.decode(value), value, 0
+}
+
 func (h *History) capacity() int { return len(h.raw) - h.setting.Horizon }
 
 func (h *History) set(at int, raw float64, observed bool) {
@@ -57,7 +90,7 @@ func (h *History) set(at int, raw float64, observed bool) {
 
 // admit changes the transform if raw needs it, and restates the past.
 func (h *History) admit(raw float64) {
-	if !h.warp.admit(raw, h.usual, h.setting.Kind) {
+	if !h.warp.admit(raw/h.gain, h.usual/h.gain, h.setting.Kind) {
 		return
 	}
 	for at := 0; at > -h.length; at-- {
@@ -95,8 +128,7 @@ func (h *History) moveTo(index int64) {
 		if cycles > 0 {
 			offset *= 1 - 1/float64(h.setting.Cycle)
 		}
-		z := h.seasonal(0, cycles) + offset
-		h.values[h.head], h.raw[h.head], h.observed[h.head] = z, h.warp.decode(z), 0
+		h.estimate(0, h.seasonal(0, cycles)+offset)
 	}
 }
 
@@ -110,9 +142,7 @@ func (h *History) bridgeGap() {
 	cycles := h.cyclesInSeason()
 	miss := h.Value(0) - h.Value(-1) - (h.seasonal(0, cycles) - h.seasonal(-1, cycles))
 	for at := -skipped; at < 0; at++ {
-		i := h.place(at)
-		h.values[i] += miss * float64(h.unseen+at) / float64(h.unseen)
-		h.raw[i] = h.warp.decode(h.values[i])
+		h.estimate(at, h.Value(at)+miss*float64(h.unseen+at)/float64(h.unseen))
 	}
 }
 

@@ -14,7 +14,11 @@ func Backtest(c Config, points []Measurement, o BacktestOptions) (Report, error)
 		return Report{}, err
 	}
 	b := newBacktest(s, o)
-	for _, m := range points {
+	for i, m := range points {
+		// A gap is real if the points go on from its far side.
+		if m.Received.IsZero() && i+1 < len(points) && points[i+1].Time.After(m.Time) {
+			m.Received = m.Time.Add(24 * time.Hour)
+		}
 		b.take(s.Observe(m))
 	}
 	if s.past.Len() > 0 {

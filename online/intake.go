@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"math"
 	"time"
+
+	"github.com/immucast/immucast/internal/state"
+	"github.com/immucast/immucast/online/internal/screen"
 )
 
 const (
@@ -12,7 +15,21 @@ const (
 	// maxClockSkew is how far a period's start may lie beyond the time at
 	// which its measurement was stored.
 	maxClockSkew = time.Hour
+	// fewPoints is how many a series may have learned and still give them up,
+	// if the feed proves their stamps wrong.
+	fewPoints = 3
 )
+
+// stray is the latest point, if it was refused for lying far from the series' clock.
+type stray struct {
+	pending bool
+	index   int64
+}
+
+func (s *stray) State(c *state.Codec) {
+	c.Bools(&s.pending)
+	state.Values(c, &s.index)
+}
 
 // place returns the period that a measurement belongs to, or rejects it.
 func (s *Series) place(m Measurement) (index int64, ok bool) {
@@ -22,46 +39,101 @@ func (s *Series) place(m Measurement) (index int64, ok bool) {
 	if year := m.Time.Year(); year < 1800 || year > 2400 {
 		return 0, s.reject("time", fmt.Sprintf("the year %d is not from 1800 to 2400", year))
 	}
-	calendar, marksEnd := s.plan.calendar, s.plan.Stamp == "end"
-	first, second := m.Time, m.Time
-	var err error
-	if m.Local {
-		if first, second, err = calendar.Instants(m.Time); err != nil {
-			return 0, s.reject("time", err.Error())
+	calendar, marksEnd := s.plan.calendar, s.plan.Stamp == "end" && !m.Start
+	t, err := s.instant(m, marksEnd)
+	if err != nil {
+		return 0, s.reject("time", err.Error())
+	}
+	index, offGrid := calendar.Locate(t, marksEnd)
+	if !m.Received.IsZero() {
+		if start := calendar.Start(index); start.Sub(m.Received) > maxClockSkew {
+			return 0, s.reject("future", fmt.Sprintf("the period %s had not begun when it was stored, at %s",
+				start.Format(time.RFC3339), m.Received.In(calendar.Zone()).Format(time.RFC3339)))
 		}
 	}
-	if index, err = calendar.Locate(first, marksEnd); err != nil {
-		return 0, s.reject("off-grid", err.Error())
+	if offGrid == nil && !s.admitLeap(index, m) {
+		return 0, false
 	}
-	// A reading of the repeated hour is its second pass once the first is taken.
-	if !second.Equal(first) && s.past.Len() > 0 && index <= s.past.Index() && !s.holds(index, m.Value) {
-		index, _ = calendar.Locate(second, marksEnd)
+	// A stamp that names no period and is far from the newest says nothing of the cadence.
+	if offGrid == nil || s.past.Len() == 0 || index-s.cadence.index <= 2 {
+		s.cadence.note(t, index, calendar.Step())
 	}
-	if start := calendar.Start(index); !m.Received.IsZero() && start.Sub(m.Received) > maxClockSkew {
-		return 0, s.reject("future", fmt.Sprintf("the period %s had not begun when it was stored, at %s",
-			start.Format(time.RFC3339), m.Received.In(calendar.Zone()).Format(time.RFC3339)))
+	switch {
+	case s.cadence.changed() && index >= s.past.Index() && !s.screen.Holds(index, m.Value):
+		return 0, s.reject("cadence", s.cadence.describe(s.plan.Step))
+	case offGrid != nil:
+		return 0, s.reject("off-grid", offGrid.Error())
 	}
 	return index, true
+}
+
+// instant returns the time that a stamp names. A local reading of the autumn's
+// repeated hour is its second pass once the feed has gone through the first.
+func (s *Series) instant(m Measurement, marksEnd bool) (time.Time, error) {
+	if !m.Local {
+		return m.Time, nil
+	}
+	calendar := s.plan.calendar
+	first, second, err := calendar.Instants(m.Time, marksEnd)
+	if err != nil || first.Equal(second) || s.past.Len() == 0 {
+		return first, err
+	}
+	early, _ := calendar.Locate(first, marksEnd)
+	late, _ := calendar.Locate(second, marksEnd)
+	newest := s.past.Index()
+	if s.screen.Holds(early, m.Value) || early > newest || early == newest && late > newest+1 {
+		return first, nil
+	}
+	return second, nil
+}
+
+// admitLeap deals with a point that lies further from the newest than any
+// correction may. One such stamp may be wrong; two in a row are believed.
+func (s *Series) admitLeap(index int64, m Measurement) bool {
+	far, leap := int64(s.plan.maxLate), index-s.past.Index()
+	before := s.stray
+	s.stray.pending = false
+	if s.past.Len() == 0 || -far <= leap && leap <= far {
+		return true
+	}
+	confirmed := before.pending && before.index < index && index-before.index <= far
+	switch young := s.tally.learned <= fewPoints; {
+	case leap > 0 && !confirmed && m.Received.IsZero():
+		s.stray = stray{true, index}
+		return s.reject("future", fmt.Sprintf("it is %d periods beyond the newest; the series moves there if the next point follows on", leap))
+	case young && (confirmed || leap > 0): // the first stamps were the wrong ones
+		s.restart()
+		s.cadence = cadence{}
+	case young:
+		s.stray = stray{true, index}
+	}
+	return true
 }
 
 // revise takes a measurement for a period that has already passed.
 func (s *Series) revise(index int64, value float64) {
 	switch age := s.past.Index() - index; {
-	case s.holds(index, value):
+	case s.screen.Holds(index, value):
 		s.result.Outcome = Duplicate
-	case age >= int64(s.past.Len()) || age > int64(s.plan.LateWindow) || s.plan.LateWindow == 0:
-		s.reject("late", fmt.Sprintf("it is %d periods behind the newest, and the series takes corrections up to %d",
-			age, min(s.plan.LateWindow, s.past.Len()-1)))
+	case age >= int64(s.past.Len()):
+		s.reject("late", fmt.Sprintf("it is %d periods behind the newest, and older than all that the series holds; relearn the series to take it in", age))
+	case age > int64(s.plan.LateWindow) || s.plan.LateWindow == 0:
+		s.reject("late", fmt.Sprintf("it is %d periods behind the newest, and the series takes corrections up to %d; relearn the series to take it in",
+			age, s.plan.LateWindow))
 	default:
-		s.past.Revise(index, value)
+		if fault := s.screen.Revise(s.past, index, value); fault != screen.None {
+			s.reject(fault.String(), explain(fault, value))
+			return
+		}
 		s.result.Outcome = Revised
+		if age == 0 {
+			s.tally.value, s.tally.suspect, s.stale = value, screen.None, true
+		}
 	}
 }
 
-// holds reports whether a period already has this very measurement.
-func (s *Series) holds(index int64, value float64) bool {
-	at := int(index - s.past.Index())
-	return s.past.Observed(at) && s.past.Raw(at) == value
+func explain(fault screen.Fault, value float64) string {
+	return fmt.Sprintf("the value %g %s", value, fault.Explain())
 }
 
 func (s *Series) reject(reason, detail string) bool {

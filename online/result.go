@@ -12,8 +12,11 @@ type Measurement struct {
 	// Local says that Time came without an offset: its clock reading is taken
 	// in the series' zone, and its location is ignored.
 	Local bool
+	// Start says that Time is its period's start, whatever Config.Stamp says.
+	Start bool
 	// Received is when the reading was stored. If set, a Time far beyond it
-	// is rejected.
+	// is rejected. If not, a Time far beyond the series' newest is rejected,
+	// unless it follows on from one that just was.
 	Received time.Time
 	// History marks a reading that is learned from but notifies nobody.
 	History bool
@@ -36,8 +39,9 @@ const (
 // series' next Observe; Clone it to keep it.
 type Result struct {
 	Outcome Outcome
-	// Reason is a word from a fixed set, for Flagged and Rejected, and Detail
-	// is a sentence about it.
+	// Reason says why a value is suspect: "sentinel", "zero", "scale", "stuck"
+	// or "outlier". A Rejected point may also have "value", "time", "off-grid",
+	// "future", "late" or "cadence". Detail is a sentence about it.
 	Reason, Detail string
 	// Origin is the start of the measured period, in the series' zone.
 	Origin time.Time
@@ -51,6 +55,7 @@ type Result struct {
 	Threshold float64
 	// WarmingUp says that the forecasts are not to be trusted yet.
 	WarmingUp bool
+	// Forecasts is empty after a Flagged point only if none was ever learned.
 	Forecasts []Forecast
 	// Backfill follows a gap. It holds the forecasts that the skipped periods
 	// would have issued for Origin and later, made without this measurement.

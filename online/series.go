@@ -10,19 +10,31 @@ import (
 	"math"
 
 	"github.com/immucast/immucast/models"
+	"github.com/immucast/immucast/online/internal/alert"
 	"github.com/immucast/immucast/online/internal/panel"
+	"github.com/immucast/immucast/online/internal/screen"
 )
 
-// maxBackfill is how many forecasts a gap may be filled with at every horizon.
-const maxBackfill = 1024
+const (
+	// maxBackfill is how many forecasts a gap may be filled with at every horizon.
+	maxBackfill = 1024
+	// maxStandIns is how many periods in a row may have their forecasts for values.
+	maxStandIns = 4
+)
 
 // Series forecasts one series. It is not safe for concurrent use.
 type Series struct {
-	name  string
-	plan  *plan
-	past  *models.History
-	panel *panel.Panel
-	tally tally
+	name    string
+	plan    *plan
+	cadence cadence
+	stray   stray
+	screen  *screen.Screen
+	past    *models.History
+	panel   *panel.Panel
+	monitor *alert.Monitor
+	tally   tally
+	// stale says that the newest period was revised after the curve was made from it.
+	stale bool
 
 	result Result // reused by every Observe
 	// onCurve lets a backtest see the experts behind every curve.
@@ -35,14 +47,26 @@ func New(name string, c Config) (*Series, error) {
 	if err != nil {
 		return nil, err
 	}
-	experts, err := panel.New(p.Models, p.setting, p.tuning)
-	if err != nil {
+	s := &Series{name: name, plan: p}
+	if err := s.build(); err != nil {
 		return nil, err
 	}
-	return &Series{
-		name: name, plan: p, panel: experts,
-		past: models.NewHistory(p.setting, p.transform, p.calendar.Period),
-	}, nil
+	return s, nil
+}
+
+func (s *Series) build() (err error) {
+	p := s.plan
+	s.screen = screen.New(p.setting.Kind, p.setting.Cycle)
+	s.past = models.NewHistory(p.setting, p.transform, p.calendar.Period)
+	s.monitor = alert.New(p.setting.Kind, p.setting.Cycle, p.Alerts.settings())
+	s.panel, err = panel.New(p.Models, p.setting, p.tuning)
+	return err
+}
+
+// restart gives up what a young series has learned, which proved false.
+func (s *Series) restart() {
+	_ = s.build() // it was built from the same plan before
+	s.tally = tally{flagged: s.tally.flagged + s.tally.learned}
 }
 
 // Observe takes one measurement: it scores the forecast that was made for it,
@@ -54,18 +78,27 @@ func (s *Series) Observe(m Measurement) Result {
 		return *r
 	}
 	r.Origin = s.plan.calendar.Start(index)
-	if s.past.Len() > 0 && index <= s.past.Index() {
+	if s.past.Len() > 0 && index <= s.past.Index() || s.screen.Holds(index, m.Value) {
 		s.revise(index, m.Value)
 		return *r
 	}
 
 	if s.past.Len() > 0 {
 		s.crossGap(index)
-		s.compare(m.Value)
 	}
-	r.Outcome = Learned
-	s.tally.count(index, r, s.past, s.plan.recent)
-	s.past.Add(index, m.Value)
+	fault := s.judge(index, m)
+	if r.Outcome = Learned; fault != screen.None {
+		r.Outcome, r.Reason, r.Detail = Flagged, fault.String(), explain(fault, m.Value)
+	}
+	s.tally.count(index, r, fault, s.past, s.plan.recent)
+	switch {
+	case fault == screen.None:
+		s.past.Add(index, m.Value)
+	case s.past.Len() == 0:
+		return *r
+	default:
+		s.past.Estimate(index, s.standIn())
+	}
 	s.advance()
 
 	r.WarmingUp = s.warmingUp()
@@ -74,6 +107,54 @@ func (s *Series) Observe(m Measurement) Result {
 		r.Weights = append(r.Weights, Weight{s.plan.Models[k], share})
 	}
 	return *r
+}
+
+// judge sets the measurement beside the forecast for it, screens it, and
+// raises or resolves alerts.
+func (s *Series) judge(index int64, m Measurement) screen.Fault {
+	r := &s.result
+	p := alert.Point{
+		Index: index, Actual: m.Value, Usual: math.NaN(), Turbulence: s.panel.Turbulence(), Size: s.screen.Size(),
+		Unseen: s.past.Unseen(), WarmingUp: s.warmingUp(), History: m.History,
+	}
+	if s.past.Len() > 0 {
+		r.Expected, p.Usual = s.forecast(1), s.usualError()
+	}
+	p.Forecast, p.Low, p.High = r.Expected.Value, r.Expected.Lo95, r.Expected.Hi95
+	r.Error, r.Score, r.Threshold = p.Actual-p.Forecast, p.Score(), s.monitor.Threshold(&p)
+
+	reading := screen.Reading{
+		Index: index, Value: m.Value, Expected: p.Forecast, Usual: p.Usual, Limit: s.monitor.Surprise(&p), WarmingUp: p.WarmingUp,
+	}
+	if s.stale { // the forecast's fault, as likely as the value's
+		reading.Limit, p.Unseen, s.stale = math.NaN(), math.MaxInt32, false
+	}
+	verdict := s.screen.Judge(s.past, reading)
+	if verdict.Restart {
+		s.restart()
+		return s.screen.Judge(s.past, reading).Fault
+	}
+	p.Suspect, p.Flat = verdict.Fault != screen.None, verdict.Flat
+	r.Alerts = s.appendAlerts(r.Alerts, s.monitor.Observe(&p))
+	return verdict.Fault
+}
+
+// usualError is the usual size of the next period's error, in the user's
+// units. It is NaN until errors are known, and positive even if all were zero.
+func (s *Series) usualError() float64 {
+	next := s.panel.Curve()[0]
+	usual := (s.past.Decode(next.Value+next.Usual) - s.past.Decode(next.Value-next.Usual)) / 2
+	return max(usual, 1e-6*s.screen.Size(), 1e-30)
+}
+
+// standIn is the value to record for the next period if it has none that can
+// be trusted: its forecast at first, and then NaN, for the last season's shape.
+// Forecasts that are fed on themselves for long may wander off.
+func (s *Series) standIn() float64 {
+	if s.past.Unseen() >= maxStandIns {
+		return math.NaN()
+	}
+	return s.forecast(1).Value
 }
 
 func (s *Series) clearResult(m Measurement) *Result {
@@ -95,7 +176,7 @@ func (s *Series) crossGap(index int64) {
 	for origin := first; origin < index; origin++ {
 		standIn := math.NaN()
 		if origin == s.past.Index()+1 {
-			standIn = s.forecast(1).Value
+			standIn = s.standIn()
 		}
 		s.past.Estimate(origin, standIn)
 		s.advance()
@@ -104,16 +185,6 @@ func (s *Series) crossGap(index int64) {
 				s.result.Backfill = append(s.result.Backfill, s.forecast(lead))
 			}
 		}
-	}
-}
-
-// compare sets the measurement beside the forecast for it.
-func (s *Series) compare(actual float64) {
-	r, next := &s.result, s.panel.Curve()[0]
-	r.Expected = s.forecast(1)
-	r.Error = actual - r.Expected.Value
-	if usual := (s.past.Decode(next.Value+next.Usual) - s.past.Decode(next.Value-next.Usual)) / 2; usual > 0 {
-		r.Score = math.Abs(r.Error) / usual
 	}
 }
 

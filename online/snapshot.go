@@ -68,4 +68,9 @@ func (s *learned) State(c *state.Codec) {
 	s.past.State(c)
 	s.panel.State(c)
 	s.tally.State(c)
+	s.cadence.State(c)
+	s.stray.State(c)
+	s.screen.State(c)
+	s.monitor.State(c)
+	c.Bools(&s.stale)
 }

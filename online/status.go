@@ -1,12 +1,13 @@
 package online
 
 import (
-	"cmp"
 	"math"
 	"time"
 
 	"github.com/immucast/immucast/models"
 )
+
+const minGrace = 10 * time.Minute
 
 // Status is a series at a glance. Numbers are NaN where they are not known yet.
 type Status struct {
@@ -21,8 +22,8 @@ type Status struct {
 	// the newest measurement.
 	First, Last time.Time
 	Value       float64
-	// Suspect is why the newest measurement was flagged, or the feed's
-	// cadence refused; otherwise it is empty.
+	// Suspect is the Result.Reason for which the newest measurement was
+	// flagged, or "cadence" while the feed is refused for that; otherwise empty.
 	Suspect string
 	// Due is when the next measurement becomes overdue, grace included. It is
 	// zero before the first point, or if silence alerts are disabled.
@@ -58,6 +59,10 @@ func (s *Series) Status() Status {
 		Kind: p.Kind, Step: p.Step, Timezone: p.Timezone, Unit: p.Unit, Transform: s.past.TransformInForce(),
 		Points: s.tally.learned, Flagged: s.tally.flagged, WarmingUp: s.warmingUp(),
 		Value: nan, MAE: nan, NaiveMAE: nan, Skill: nan,
+		Suspect: s.tally.suspect.String(), Alerts: s.appendAlerts(nil, s.monitor.Firing()),
+	}
+	if s.cadence.changed() {
+		status.Suspect = "cadence"
 	}
 	for k, share := range s.panel.Shares() {
 		_, resets := s.panel.Expert(k)
@@ -76,10 +81,20 @@ func (s *Series) Status() Status {
 	return status
 }
 
-// due is the end of the next period, plus the grace.
+// due is the end of the next period that will be measured, plus the grace.
 func (s *Series) due() time.Time {
-	start, end := s.plan.calendar.Start(s.past.Index()+1), s.plan.calendar.Start(s.past.Index()+2)
-	return end.Add(cmp.Or(s.plan.Alerts.SilenceGrace, max(end.Sub(start), 10*time.Minute)))
+	calendar, alerts := s.plan.calendar, s.plan.Alerts
+	if alerts.disables("silence") {
+		return time.Time{}
+	}
+	next := calendar.NextOpen(s.past.Index())
+	if alerts.SilenceGrace > 0 {
+		return calendar.End(next).Add(alerts.SilenceGrace)
+	}
+	if calendar.Step() < minGrace {
+		return calendar.End(next).Add(minGrace)
+	}
+	return calendar.End(calendar.NextOpen(next))
 }
 
 // Explain returns what each expert that can show it has learned.

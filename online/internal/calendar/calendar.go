@@ -11,7 +11,11 @@ import (
 	"github.com/immucast/immucast/models"
 )
 
-const secondsInDay = 86400
+const (
+	secondsInDay = 86400
+	// maxClosed is the most trading days in a row that may be holidays.
+	maxClosed = 30
+)
 
 type unit int
 
@@ -88,6 +92,12 @@ func loadZone(name string) (*time.Location, error) {
 // trading days, and otherwise in a year.
 func (c *Calendar) Cycle() int { return c.cycle }
 
+// Step is the usual length of a period.
+func (c *Calendar) Step() time.Duration {
+	days := [...]int64{day: 1, tradingDay: 1, week: 7, month: 30}[c.unit]
+	return time.Duration(c.seconds+days*secondsInDay) * time.Second
+}
+
 // Zone is the series' time zone.
 func (c *Calendar) Zone() *time.Location { return c.zone }
 
@@ -96,13 +106,37 @@ func (c *Calendar) Start(index int64) time.Time {
 	if c.unit == clock {
 		return time.Unix(index*c.seconds-c.phase, 0).In(c.zone)
 	}
-	first := c.firstDay(index)
-	y, m, d := dateOf(first).Date()
+	return c.midnight(c.firstDay(index))
+}
+
+// midnight is the first instant of a local date.
+func (c *Calendar) midnight(day int64) time.Time {
+	y, m, d := dateOf(day).Date()
 	start := time.Date(y, m, d, 0, 0, 0, 0, c.zone)
-	if localDay(start) < first { // the clocks skipped this midnight
+	if localDay(start) < day { // the clocks skipped this midnight
 		_, start = start.ZoneBounds()
+	} else if before := start.Add(-time.Hour); localDay(before) == day { // or showed it twice
+		start = before
 	}
 	return start
+}
+
+// End returns when a period is over. A trading day ends at its own midnight.
+func (c *Calendar) End(index int64) time.Time {
+	if c.unit == tradingDay {
+		return c.midnight(c.firstDay(index) + 1)
+	}
+	return c.Start(index + 1)
+}
+
+// NextOpen returns the next period that will have a measurement: the one after
+// index, unless a market is closed on it.
+func (c *Calendar) NextOpen(index int64) int64 {
+	next := index + 1
+	for c.unit == tradingDay && next < index+maxClosed && c.holidays.marks(c.firstDay(next))&models.Holiday != 0 {
+		next++
+	}
+	return next
 }
 
 // Period describes a period to the models.

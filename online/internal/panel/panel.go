@@ -82,6 +82,9 @@ func (p *Panel) Advance(past *models.History) {
 // Curve is the current forecast, one period ahead first.
 func (p *Panel) Curve() []Prediction { return p.curve }
 
+// Turbulence is how much larger than usual the latest errors have been.
+func (p *Panel) Turbulence() float64 { return p.turbulence }
+
 // Shares are the experts' weights one period ahead.
 func (p *Panel) Shares() []float64 { return p.anchors[0].weights }
 

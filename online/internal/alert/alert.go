@@ -1,0 +1,162 @@
+// Package alert turns a series' errors into incidents: it decides when one
+// fires, worsens and resolves.
+package alert
+
+import (
+	"math"
+
+	"github.com/immucast/immucast/internal/state"
+	"github.com/immucast/immucast/models"
+)
+
+// Kind is what an incident is about.
+type Kind int
+
+// The kinds, in the order in which one point's changes are reported.
+const (
+	Drift Kind = iota
+	Spike
+	Flatline
+	kinds
+)
+
+func (k Kind) String() string { return [...]string{"drift", "spike", "flatline"}[k] }
+
+// Settings are the user's choices.
+type Settings struct {
+	Disabled          [kinds]bool
+	Warning, Critical Limit
+}
+
+// Point is one measurement beside its forecast, in the user's units.
+type Point struct {
+	Index            int64
+	Actual, Forecast float64
+	// Low and High bound the usual range.
+	Low, High float64
+	// Usual is the usual size of the error just now, which is Turbulence times
+	// that of calm times. Size is the usual size of the series' values.
+	Usual, Turbulence, Size float64
+	// Unseen is how many periods had passed since the last trusted measurement.
+	Unseen int
+	// Suspect says that the value is kept out of learning, and Flat that the
+	// meter has stopped moving.
+	Suspect, Flat      bool
+	WarmingUp, History bool
+}
+
+// Score is the size of the error, in usual errors.
+func (p *Point) Score() float64 { return p.miss() / p.Usual }
+
+func (p *Point) miss() float64 { return math.Abs(p.Actual - p.Forecast) }
+
+// Incident is one alert, as of its latest change.
+type Incident struct {
+	Kind                    Kind
+	Firing, Critical, Quiet bool
+	Since, At               int64
+	Actual, Forecast        float64
+	Low, High, Score        float64
+	// Suspect says that the value was kept out of learning.
+	Suspect bool
+	// calm counts the points in a row that were below the resolving level.
+	calm int
+}
+
+// Monitor watches one series.
+type Monitor struct {
+	settings  Settings
+	tuning    tuning
+	tail      float64 // the score that one error in 50 exceeds
+	drift     drift
+	incidents [kinds]Incident
+	changes   []Incident
+}
+
+// New returns a monitor that has seen nothing.
+func New(kind models.Kind, cycle int, settings Settings) *Monitor {
+	m := &Monitor{settings: settings, tuning: tuningFor(kind, cycle), tail: ordinaryTail}
+	for k := range m.incidents {
+		m.incidents[k].Kind = Kind(k)
+	}
+	return m
+}
+
+// level is how one point bears on one kind of incident. Firing and resolving
+// have separate levels, so that a value near a limit does not flap.
+type level struct {
+	fires, critical, resolves bool
+	// wait is how many points in a row must be at the resolving level.
+	wait int
+}
+
+// Observe takes the next point, and returns the incidents that it changed.
+// The slice lasts until the next call.
+func (m *Monitor) Observe(p *Point) []Incident {
+	m.changes = m.changes[:0]
+	spike := m.spikeLevel(p)
+	flat := level{fires: p.Flat, resolves: !p.Flat, wait: 2}
+	if (p.Flat || m.incidents[Flatline].Firing && p.Unseen > 0) && !m.settings.Disabled[Flatline] {
+		spike = level{resolves: true} // the same incident, now known for what it is
+	}
+	troubled := spike.fires || p.Flat || m.incidents[Spike].Firing || m.incidents[Flatline].Firing
+	m.move(Drift, m.driftLevel(p, troubled), p)
+	m.move(Spike, spike, p)
+	m.move(Flatline, flat, p)
+	m.learnTail(p)
+	return m.changes
+}
+
+func (m *Monitor) move(kind Kind, l level, p *Point) {
+	if m.settings.Disabled[kind] || p.WarmingUp {
+		l = level{resolves: true}
+	}
+	in := &m.incidents[kind]
+	if in.calm++; !l.resolves {
+		in.calm = 0
+	}
+	// Nobody was told of an incident from history. If it lasts into live data,
+	// it ends there, and one that notifies takes its place.
+	if in.Firing && (l.resolves && in.calm >= l.wait || l.fires && in.Quiet && !p.History) {
+		in.Firing = false
+		m.report(in, p)
+	}
+	switch {
+	case l.fires && !in.Firing:
+		*in = Incident{Kind: kind, Firing: true, Critical: l.critical, Quiet: p.History, Since: p.Index}
+		m.report(in, p)
+	case l.critical && in.Firing && !in.Critical && in.Quiet == p.History:
+		in.Critical = true
+		m.report(in, p)
+	}
+}
+
+func (m *Monitor) report(in *Incident, p *Point) {
+	in.At, in.Actual, in.Forecast, in.Suspect = p.Index, p.Actual, p.Forecast, p.Suspect
+	in.Low, in.High, in.Score = p.Low, p.High, p.Score()
+	m.changes = append(m.changes, *in)
+}
+
+// Firing returns the incidents that are open.
+func (m *Monitor) Firing() []Incident {
+	var open []Incident
+	for _, in := range m.incidents {
+		if in.Firing {
+			open = append(open, in)
+		}
+	}
+	return open
+}
+
+// State lists what was learned and what is open, for saving and restoring.
+func (m *Monitor) State(c *state.Codec) {
+	state.Values(c, &m.tail)
+	m.drift.State(c)
+	for k := range m.incidents {
+		in := &m.incidents[k]
+		c.Bools(&in.Firing, &in.Critical, &in.Quiet, &in.Suspect)
+		state.Values(c, &in.Since, &in.At)
+		state.Values(c, &in.Actual, &in.Forecast, &in.Low, &in.High, &in.Score)
+		c.Ints(&in.calm)
+	}
+}

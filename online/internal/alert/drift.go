@@ -1,0 +1,44 @@
+package alert
+
+import (
+	"math"
+
+	"github.com/immucast/immucast/internal/state"
+)
+
+// driftClip bounds what one error adds to an average, in usual errors, so that
+// only many can raise it.
+const driftClip = 6
+
+// drift holds running means of the errors, in the usual errors of calm times.
+// Ordinarily bias is near 0, and excess, the mean size less 1, is too.
+type drift struct {
+	bias, excess float64
+	// rest counts the points still to pass before errors count again.
+	rest int
+}
+
+// driftLevel takes a point. It is troubled if another alert accounts for it.
+func (m *Monitor) driftLevel(p *Point, troubled bool) level {
+	d, t := &m.drift, &m.tuning
+	switch z := (p.Actual - p.Forecast) / p.Usual * p.Turbulence; {
+	case p.Unseen > t.blind: // forecasts now lean on estimates, and err for that reason
+		d.rest = min(p.Unseen, int(2*t.memory))
+	case d.rest > 0:
+		d.rest--
+	case !p.Suspect && p.Unseen == 0 && !math.IsNaN(z):
+		z = max(-driftClip, min(driftClip, z))
+		d.bias += (z - d.bias) / t.memory
+		d.excess += (math.Abs(z) - 1 - d.excess) / t.memory
+	}
+	if p.WarmingUp {
+		d.bias, d.excess = 0, 0
+	}
+	strength := max(math.Abs(d.bias)/t.bias, d.excess/(t.unrest-1))
+	return level{fires: strength > 1 && !troubled, critical: strength > 2 && !troubled, resolves: strength < 0.4, wait: 1}
+}
+
+func (d *drift) State(c *state.Codec) {
+	state.Values(c, &d.bias, &d.excess)
+	c.Ints(&d.rest)
+}

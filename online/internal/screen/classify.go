@@ -1,0 +1,112 @@
+package screen
+
+import (
+	"math"
+
+	"github.com/immucast/immucast/models"
+)
+
+// unitsRatio is the factor beyond the series' extremes that suggests other units.
+const unitsRatio = 20
+
+// classify judges a reading by its value and its forecast.
+func (s *Screen) classify(past *models.History, r Reading) Fault {
+	if fault := s.gross(r); fault != None {
+		return fault
+	}
+	switch load := s.rules.kind == models.Load; {
+	case s.envelope.count == 0:
+		return None
+	case s.run.fault == Scale && s.run.factor() > 1 && math.Abs(r.Value) > 2*s.envelope.peak():
+		return Scale
+	case s.run.fault == Outlier && s.run.continuedBy(r):
+		return Outlier
+	case s.wild(r) && !(math.Abs(r.Value-r.Expected) <= r.Limit && past.Unseen() == 0 && !r.WarmingUp):
+		return Outlier
+	case !load || r.WarmingUp || !r.surprising():
+		return None
+	case past.Unseen() > s.rules.holdStep && s.run.fault != Outlier:
+		return None // the forecast is too old to judge by
+	case s.recurs(past, r):
+		s.ledger.markSurprise(r.Value > r.Expected)
+		return None
+	}
+	return Outlier
+}
+
+// gross finds the faults that need no good forecast to be seen.
+func (s *Screen) gross(r Reading) Fault {
+	e, y := &s.envelope, r.Value
+	if e.count == 0 {
+		if y <= -999 && isCode(y) {
+			return Sentinel
+		}
+		return None
+	}
+	// Until a whole cycle is seen, the extremes may be a night's or a dry season's.
+	ratio, young := float64(unitsRatio), e.count < s.rules.cycle && s.rules.kind != models.Price
+	if young {
+		ratio *= 10
+	}
+	// A river may fall to nothing within a period, but only from near its lowest.
+	high := e.clear() && r.Expected > 0.3*e.size
+	if s.rules.kind == models.Inflow {
+		high = e.clear() && !young && (r.Expected > 0.15*e.size || s.run.fault == Zero)
+	}
+	switch {
+	case e.beyond(y, 0.5*e.peak()) && isCode(y):
+		return Sentinel
+	case y == 0 && high:
+		return Zero
+	case math.Abs(y) > ratio*e.peak() && e.peak() > 0,
+		high && y > 0 && y < e.low/ratio,
+		e.clear() && r.Expected > 0 && y > 200*r.Expected && y > 2*e.high:
+		return Scale
+	}
+	return None
+}
+
+// wild reports whether a value is far from its forecast by any standard,
+// whatever the usual error may be.
+func (s *Screen) wild(r Reading) bool {
+	e, y, ratio := &s.envelope, r.Value, s.rules.wildRatio
+	switch {
+	case s.rules.kind == models.Inflow: // only a flood far above the record, or its like below zero
+		return e.count >= s.rules.cycle && (y > ratio*r.Expected && y > 3*e.high || y < e.low-e.high)
+	case y < 0 && s.rules.kind == models.Price: // markets do go negative, but by no more than their size
+		return y < -1.5*e.peak()
+	case e.clear() && r.Expected > 0.3*e.size:
+		if s.rules.kind == models.Load && !e.beyond(y, 0) {
+			return false
+		}
+		return y > ratio*r.Expected || y < r.Expected/ratio
+	}
+	return e.count >= s.rules.cycle && e.beyond(y, 2*e.peak())
+}
+
+// recurs reports whether the series broke the same way at this time of day on
+// two of the last 14 days. That is a new habit, which has to be learned.
+func (s *Screen) recurs(past *models.History, r Reading) bool {
+	times := 0
+	for days := 1; days <= 14; days++ {
+		if s.ledger.surprised(past.Index()+int64(past.CyclesBefore(1, days)), r.Value > r.Expected) {
+			times++
+		}
+	}
+	return times >= 2
+}
+
+// isCode reports whether y is one that meters send for "no reading": three or
+// more nines, or the end of an integer type's range.
+func isCode(y float64) bool {
+	switch y = math.Abs(y); y {
+	case math.MaxInt16, -math.MinInt16, math.MaxUint16, math.MaxInt32, -math.MinInt32, math.MaxUint32:
+		return true
+	}
+	for nines := 999.0; nines <= min(y, 1e15); nines = 10*nines + 9 {
+		if fraction := y - nines; fraction == 0 || 0.89 < fraction && fraction < 1 {
+			return true
+		}
+	}
+	return false
+}

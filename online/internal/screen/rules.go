@@ -1,0 +1,39 @@
+package screen
+
+import "github.com/immucast/immucast/models"
+
+// rules are what differs between kinds of series. Lengths are in periods.
+type rules struct {
+	kind  models.Kind
+	cycle int
+	// kept is how far back duplicates are recognised.
+	kept int
+	// recent is the memory of the series' size, and lasting that of its extremes.
+	recent, lasting float64
+	// wildRatio is the factor between a value and its forecast that is never
+	// ordinary, in a series that keeps clear of zero.
+	wildRatio float64
+	// How long a run is held before it is adopted: a large step in level, a
+	// change of units, and a value that no longer moves.
+	holdStep, holdUnits, holdFlat int
+	// minFlat is the shortest run that can be called stuck, or 0 for none.
+	minFlat int
+	// compared is how many earlier cycles show whether a stretch should move.
+	compared int
+}
+
+func rulesFor(kind models.Kind, cycle int) rules {
+	r := rules{kind: kind, cycle: cycle, kept: 2*cycle + 128, holdStep: 1, holdUnits: 6}
+	switch kind {
+	case models.Load:
+		r.kept, r.recent, r.lasting, r.wildRatio = 22*cycle, 7*float64(cycle), 365*float64(cycle), 1.6
+		r.holdStep, r.holdUnits, r.holdFlat = max(3, cycle/12), 3*cycle, 20*cycle
+		r.minFlat, r.compared = max(4, cycle/24), 7
+	case models.Price: // may be fixed for months, so it is never stuck
+		r.recent, r.lasting, r.wildRatio, r.holdFlat = 26, 500, 2.5, 26
+	default:
+		r.recent, r.lasting, r.wildRatio = 3*float64(cycle), 100*float64(cycle), 6
+		r.holdFlat, r.minFlat, r.compared = cycle, max(4, cycle/12), 2
+	}
+	return r
+}
