@@ -27,6 +27,8 @@ func (s *Screen) classify(past *models.History, r Reading) Fault {
 		return None
 	case past.Unseen() > s.rules.holdStep && s.run.fault != Outlier:
 		return None // the forecast is too old to judge by
+	case s.unsettled > 0 && s.run.fault != Outlier && !s.undoesStep(r):
+		return None // surprises that come in a bunch are the series' own doing
 	case s.recurs(past, r):
 		s.ledger.markSurprise(r.Value > r.Expected)
 		return None
@@ -82,6 +84,11 @@ func (s *Screen) wild(r Reading) bool {
 		return y > ratio*r.Expected || y < r.Expected/ratio
 	}
 	return e.count >= s.rules.cycle && e.beyond(y, 2*e.peak())
+}
+
+// undoesStep reports whether a reading is back at the level before the last step.
+func (s *Screen) undoesStep(r Reading) bool {
+	return s.step != 0 && agree(r.Expected/r.Value, s.step)
 }
 
 // recurs reports whether the series broke the same way at this time of day on

@@ -7,9 +7,13 @@ import (
 	"github.com/immucast/immucast/models"
 )
 
-// stillRatio is how many times further than a stuck meter's jitter the series
-// must have moved over the same stretch of every earlier cycle.
-const stillRatio = 8
+// A stretch is stuck if, over the same part of every earlier cycle, the series
+// moved minStillRatio times further, and so much further that each value
+// falling in so narrow a band by chance has odds of 1 in stillOdds.
+const (
+	minStillRatio = 10
+	stillOdds     = 1e8
+)
 
 // flat follows how long the values have stood still.
 type flat struct {
@@ -92,8 +96,13 @@ func (s *Screen) jitter(past *models.History, r Reading) (length int, low, high 
 			break
 		}
 		before.add(past.Raw(2 - n - cycle))
-		need := max(stillRatio*own.width(), 2*width, 5*r.Usual)
-		if n >= s.rules.minFlat && before.width() > need && s.alwaysMoved(past, n, need) {
+		need := max(minStillRatio*own.width(), 2*width)
+		if n < s.rules.minFlat || before.width() <= need {
+			continue
+		}
+		// Values less than half an hour apart are not separate draws.
+		draws := float64(n-1) * min(1, 48/float64(cycle))
+		if s.alwaysMoved(past, n, max(need, own.width()*math.Pow(stillOdds, 1/draws))) {
 			return n, own.low, own.high
 		}
 	}
@@ -103,7 +112,7 @@ func (s *Screen) jitter(past *models.History, r Reading) (length int, low, high 
 // alwaysMoved reports whether the same n periods of each earlier cycle span
 // more than need.
 func (s *Screen) alwaysMoved(past *models.History, n int, need float64) bool {
-	for cycles := 2; cycles <= s.rules.compared; cycles++ {
+	for cycles := 1; cycles <= s.rules.compared; cycles++ {
 		end := 1 - cycles*s.rules.cycle
 		if end-n < -past.Len() { // too young to know a weekend from a stuck meter
 			return false

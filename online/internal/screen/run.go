@@ -27,6 +27,11 @@ type pair struct{ value, expected float64 }
 
 func (p pair) ratio() float64 { return p.value / p.expected }
 
+// agree reports whether a ratio is within a third of another, on a log scale.
+func agree(ratio, with float64) bool {
+	return math.Abs(math.Log(ratio/with)) < math.Abs(math.Log(with))/3
+}
+
 // continuedBy reports whether a reading lies nearer to the run's level than to
 // its forecast, and not far beyond it.
 func (u *run) continuedBy(r Reading) bool {
@@ -89,10 +94,12 @@ func (s *Screen) hold(past *models.History, r Reading, v Verdict) Verdict {
 		return Verdict{Restart: true}
 	case fault == Outlier && !stalled && u.agreed >= s.patience(r):
 		factor := 1.0
-		if e.clear() && s.rules.kind != models.Inflow {
+		if e.clear() && s.rules.kind != models.Inflow && agree(u.latest.ratio(), u.opening.ratio()) {
 			factor = u.opening.ratio()
 		}
 		s.adopt(past, r.Index-int64(u.agreed), factor)
+	case fault == Outlier && !stalled && u.length > 2*s.rules.holdStep && !s.wild(r):
+		s.adopt(past, u.first, 1)
 	case fault != Zero && u.length > s.rules.holdUnits && (moving || fault != Stuck):
 		s.adopt(past, u.first, u.factor())
 	case u.length > s.rules.holdFlat:
@@ -117,6 +124,7 @@ func (s *Screen) patience(r Reading) int {
 // adopt restates the past by a factor, and trusts what was held from first on.
 func (s *Screen) adopt(past *models.History, first int64, factor float64) {
 	if factor != 1 && 1e-12 < factor && factor < 1e12 {
+		s.step = factor
 		past.Rescale(factor)
 		s.envelope.rescale(factor)
 	}

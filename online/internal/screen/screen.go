@@ -66,6 +66,10 @@ type Screen struct {
 	envelope envelope
 	flat     flat
 	run      run
+	// step is the factor of the last new level, and unsettled counts down the
+	// periods after a surprise in which another is learned rather than held.
+	step      float64
+	unsettled int
 }
 
 // New returns a screen that has seen nothing.
@@ -95,8 +99,10 @@ func (s *Screen) Judge(past *models.History, r Reading) Verdict {
 	}
 	if v.Fault == None {
 		s.run.pass(r.Value)
+		s.unsettled = max(0, s.unsettled-1)
 	} else {
 		if v.Fault == Outlier && s.run.length == 0 {
+			s.unsettled = s.rules.cycle / 6
 			s.ledger.markSurprise(r.Value > r.Expected)
 		}
 		v = s.hold(past, r, v)
@@ -142,6 +148,8 @@ func (s *Screen) State(c *state.Codec) {
 	s.envelope.State(c)
 	s.flat.State(c)
 	s.run.State(c)
+	state.Values(c, &s.step)
+	c.Ints(&s.unsettled)
 }
 
 // State saves or restores a fault.
