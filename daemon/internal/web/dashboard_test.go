@@ -92,6 +92,15 @@ func TestASeriesPageDrawsAndFollowsItsSeries(t *testing.T) {
 	page.press(kb.Escape)
 	page.shows(`[aria-pressed="true"]`, "3 days")
 
+	box := must(chromedp.Run(page.ctx, chromedp.Evaluate[[]float64](`(({x, y}) => [x, y])(document.querySelector(".u-over").getBoundingClientRect())`)))(t)
+	for i, event := range []input.DispatchMouseEventType{"mouseMoved", "mousePressed", "mouseMoved", "mouseReleased"} {
+		page.do(chromedp.MouseEvent(event, box[0]+10+float64(i/2*100), box[1]+50, chromedp.ButtonLeft, chromedp.ClickCount(1)))
+	}
+	page.await(`document.querySelector('[aria-pressed="true"]')`, "null")
+	page.shows(".when", "Wed 29 Oct 2025")
+	page.click("[data-reveal]")
+	page.shows(".when", "Fri 31 Oct 2025, 23:30")
+
 	// A longer span fetches more: 672 half-hours back, across the clock change.
 	page.click(`[data-span="604800"]`)
 	page.await(`(document.querySelector(".stack").dispatchEvent(new KeyboardEvent("keydown", {key: "Home"})), document.querySelector(".when").textContent)`,

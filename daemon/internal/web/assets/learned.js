@@ -1,6 +1,6 @@
 // What the experts have learned: remembered days, cluster centres and formulas.
 
-const memoriesShown = 5, rulesShown = 6;
+const memoriesShown = 5, rulesShown = 4;
 
 function learnedCards(series, calendar) {
   const learned = series.learned ?? [];

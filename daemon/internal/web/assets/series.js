@@ -6,9 +6,10 @@ class SeriesView {
     this.timeline = new Timeline(this.calendar, spans(this.calendar.spans), onSpan);
     this.waiting = h("div");
     this.learned = h("div.grid");
-    this.lists = h("div.flow");
-    this.el = h("div.flow", this.waiting, this.timeline.el, this.learned, this.lists);
-    this.lists.addEventListener("click", (event) => {
+    this.alerts = h("div.recent");
+    this.ahead = h("div");
+    this.el = h("div.flow", this.waiting, this.timeline.el, this.alerts, this.learned, this.ahead);
+    this.alerts.addEventListener("click", (event) => {
       const time = event.target.closest("[data-reveal]")?.dataset.reveal;
       if (time) this.timeline.reveal(Number(time));
     });
@@ -21,7 +22,8 @@ class SeriesView {
       h("p", "The charts show the forecasts that the daemon has kept. They begin with this series' next measurement."))));
     if (drawable) this.timeline.show(series);
     render(this.learned, learnedCards(series, this.calendar));
-    render(this.lists, this.alertCard(series), series.forecasts && this.forecastCard(series));
+    render(this.alerts, this.alertCard(series));
+    render(this.ahead, series.forecasts && this.forecastCard(series));
   }
 
   alertCard({ incidents, history = [] }) {
@@ -31,7 +33,7 @@ class SeriesView {
       const text = a.kind === "silence" ? this.calendar.moment(t) : this.calendar.period(t);
       return charted(t) ? h("button.link", { type: "button", "data-reveal": t, "data-key": a.id, title: "Show on the charts" }, text) : text;
     };
-    return card("Alerts", null, incidents ? alertList(incidents, when) : h("p.hint", "None on record."));
+    return card("Alerts", incidents ? counted(incidents.length, "incident") : "None on record", incidents && scroller("Alerts", alertList(incidents, when)));
   }
 
   forecastCard({ forecasts, unit }) {
