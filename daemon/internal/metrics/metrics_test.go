@@ -118,7 +118,7 @@ func read(t *testing.T, path string) string {
 	return string(data)
 }
 
-func TestRulesNameRealMetricsAndAreEachTested(t *testing.T) {
+func TestRulesNameRealMetricsAndAreEachTestedAndExplained(t *testing.T) {
 	text, rules := scrape(t, busy()), read(t, "monitoring/prometheus-rules.yml")
 	selectors := regexp.MustCompile(`immucast_\w+(\{[^}]*\})?`).FindAllString(rules, -1)
 	alerts := regexp.MustCompile(`alert: (\w+)`).FindAllStringSubmatch(rules, -1)
@@ -133,6 +133,9 @@ func TestRulesNameRealMetricsAndAreEachTested(t *testing.T) {
 	for _, alert := range alerts {
 		if !strings.Contains(read(t, "monitoring/prometheus-rules_test.yml"), `alertname="`+alert[1]+`"`) {
 			t.Errorf("%s has no test", alert[1])
+		}
+		if !strings.Contains(read(t, "docs/operations.md"), alert[1]) {
+			t.Errorf("docs/operations.md does not say what to do about %s", alert[1])
 		}
 	}
 }
