@@ -68,6 +68,7 @@ type Monitor struct {
 	settings  Settings
 	tuning    tuning
 	tail      float64 // the score that one error in 50 exceeds
+	noise     float64 // the usual error, as a share of the series' size
 	drift     drift
 	incidents [kinds]Incident
 	changes   []Incident
@@ -103,7 +104,7 @@ func (m *Monitor) Observe(p *Point) []Incident {
 	m.move(Drift, m.driftLevel(p, troubled), p)
 	m.move(Spike, spike, p)
 	m.move(Flatline, flat, p)
-	m.learnTail(p)
+	m.learn(p)
 	return m.changes
 }
 
@@ -150,7 +151,7 @@ func (m *Monitor) Firing() []Incident {
 
 // State lists what was learned and what is open, for saving and restoring.
 func (m *Monitor) State(c *state.Codec) {
-	state.Values(c, &m.tail)
+	state.Values(c, &m.tail, &m.noise)
 	m.drift.State(c)
 	for k := range m.incidents {
 		in := &m.incidents[k]

@@ -11,9 +11,10 @@ import (
 const driftClip = 6
 
 // drift holds running means of the errors, in the usual errors of calm times.
-// Ordinarily bias is near 0, and excess, the mean size less 1, is too.
+// Ordinarily all are near 0: bias, the mean error; creep, the same over four
+// times as long; and excess, the mean size less 1.
 type drift struct {
-	bias, excess float64
+	bias, creep, excess float64
 	// rest counts the points still to pass before errors count again.
 	rest int
 }
@@ -29,16 +30,17 @@ func (m *Monitor) driftLevel(p *Point, troubled bool) level {
 	case !p.Suspect && p.Unseen == 0 && !math.IsNaN(z):
 		z = max(-driftClip, min(driftClip, z))
 		d.bias += (z - d.bias) / t.memory
+		d.creep += (z - d.creep) / (4 * t.memory)
 		d.excess += (math.Abs(z) - 1 - d.excess) / t.memory
 	}
 	if p.WarmingUp {
-		d.bias, d.excess = 0, 0
+		*d = drift{}
 	}
-	strength := max(math.Abs(d.bias)/t.bias, d.excess/(t.unrest-1))
+	strength := max(math.Abs(d.bias)/t.bias, math.Abs(d.creep)/(0.4*t.bias), d.excess/t.excess)
 	return level{fires: strength > 1 && !troubled, critical: strength > 2 && !troubled, resolves: strength < 0.4, wait: 1}
 }
 
 func (d *drift) State(c *state.Codec) {
-	state.Values(c, &d.bias, &d.excess)
+	state.Values(c, &d.bias, &d.creep, &d.excess)
 	c.Ints(&d.rest)
 }

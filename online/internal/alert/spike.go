@@ -24,13 +24,16 @@ func (l Limit) at(p *Point) float64 {
 // Surprise is the adaptive limit on the error: NaN until errors are known.
 // It does not depend on the settings.
 func (m *Monitor) Surprise(p *Point) float64 {
+	t := &m.tuning
 	usual := p.Usual * max(1, m.tail/ordinaryTail)
-	limit := max(m.tuning.fewest*usual, min(m.tuning.most*usual, m.tuning.share*math.Abs(p.Forecast)))
+	noisy := max(0, min(1, (m.noise/t.share-0.2)/0.3))
+	fewest := t.fewest + noisy*(t.fewestNoisy-t.fewest)
+	limit := max(fewest*usual, min(t.most*usual, t.share*math.Abs(p.Forecast)))
 	// However regular a series is, a hundredth of its size wakes nobody.
 	limit = max(limit, p.Size/100)
 	// Usual grows as a random walk would while periods are unseen; the errors of
 	// consecutive periods lean the same way, and so grow faster.
-	return limit * math.Sqrt(1+float64(min(p.Unseen, m.tuning.blind)))
+	return limit * math.Sqrt(1+float64(min(p.Unseen, t.blind)))
 }
 
 // Threshold is the size of error at which a spike fires, or NaN if none can.
@@ -65,11 +68,13 @@ func (m *Monitor) spikeLevel(p *Point) level {
 	return l
 }
 
-// learnTail tracks a quantile, so a spike counts as one error however large it is.
-func (m *Monitor) learnTail(p *Point) {
-	if p.Unseen > 0 || !(p.Usual > 0) {
+// learn follows the series' noise, and its tail. The tail is a quantile, so a
+// spike counts as one error however large it is.
+func (m *Monitor) learn(p *Point) {
+	if p.Unseen > 0 || !(p.Usual > 0 && p.Size > 0) {
 		return
 	}
+	m.noise += (min(1, p.Usual/p.Turbulence/p.Size) - m.noise) / (4 * m.tuning.memory)
 	const level, step = 0.98, 0.01
 	if p.Score() > m.tail {
 		m.tail *= 1 + step*level

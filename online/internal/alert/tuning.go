@@ -9,25 +9,26 @@ import (
 // tuning is the one set of defaults for a kind. Lengths are in periods.
 type tuning struct {
 	// The adaptive limit is share of the forecast, kept between fewest and
-	// most usual errors.
-	share, fewest, most float64
+	// most usual errors. A noisy series has sudden jumps of its own, so fewest
+	// rises to fewestNoisy as its usual error goes from share/5 to share/2.
+	share, fewest, fewestNoisy, most float64
 	// settle is how many calm points resolve a spike.
 	settle int
 	// blind is the gap after which the forecast is too old to alert on.
 	blind int
-	// memory is that of the drift averages, which fire at bias and at unrest.
-	memory, bias, unrest float64
+	// memory is that of the drift averages, which fire at bias and at excess.
+	memory, bias, excess float64
 }
 
 func tuningFor(kind models.Kind, cycle int) tuning {
 	if kind != models.Load {
-		return tuning{share: 0.04, fewest: 7, most: 14, settle: 2, blind: 3, memory: 12, bias: 1.5, unrest: 3}
+		return tuning{share: 0.04, fewest: 8, fewestNoisy: 8, most: 14, settle: 2, blind: 3, memory: 12, bias: 1.5, excess: 2}
 	}
 	// A load's errors grow about as the root of its step.
 	halfHours := 48 / float64(cycle)
 	return tuning{
-		share: 0.037 * math.Sqrt(halfHours), fewest: 7, most: 14,
+		share: 0.036 * math.Sqrt(halfHours), fewest: 5, fewestNoisy: 10.5, most: 14,
 		settle: max(2, cycle/16), blind: max(2, cycle/12),
-		memory: max(16, float64(cycle)/2), bias: 1.3, unrest: 2.6,
+		memory: max(24, float64(cycle)/2), bias: 1.05, excess: 1,
 	}
 }

@@ -73,8 +73,10 @@ func (s *Screen) gross(r Reading) Fault {
 func (s *Screen) wild(r Reading) bool {
 	e, y, ratio := &s.envelope, r.Value, s.rules.wildRatio
 	switch {
-	case s.rules.kind == models.Inflow: // only a flood far above the record, or its like below zero
-		return e.count >= s.rules.cycle && (y > ratio*r.Expected && y > 3*e.high || y < e.low-e.high)
+	case s.rules.kind == models.Inflow: // floods and droughts set records, but not by this much
+		flood := y > ratio*r.Expected && y > 3*e.high
+		drought := e.clear() && r.Expected > 0.15*e.size && y < r.Expected/ratio && y < e.low/3
+		return e.count >= s.rules.cycle && (flood || drought || y < e.low-e.high)
 	case y < 0 && s.rules.kind == models.Price: // markets do go negative, but by no more than their size
 		return y < -1.5*e.peak()
 	case e.clear() && r.Expected > 0.3*e.size:

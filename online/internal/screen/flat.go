@@ -11,7 +11,7 @@ import (
 // moved minStillRatio times further, and so much further that each value
 // falling in so narrow a band by chance has odds of 1 in stillOdds.
 const (
-	minStillRatio = 10
+	minStillRatio = 16
 	stillOdds     = 1e8
 )
 
