@@ -17,8 +17,7 @@ type anchor struct {
 	pending []issued // a ring of the forecasts whose targets are yet to come
 	weights []float64
 
-	turbulence float64 // these two are worked out anew for each curve
-	bounds     interval.Bounds
+	turbulence float64 // worked out anew for each curve
 }
 
 // issued is a forecast as it was made.

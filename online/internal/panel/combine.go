@@ -11,6 +11,8 @@ import (
 const (
 	// maxWidening caps how much wider intervals get while measurements are missing.
 	maxWidening = 8
+	// leastGrowth is how much wider each anchor's bounds are than the last one's.
+	leastGrowth = 1.005
 	// maxLogBound keeps a bound on logarithms within 55 times the forecast.
 	maxLogBound = 4
 )
@@ -18,10 +20,9 @@ const (
 // combine makes the curve from the experts' own, and notes at each anchor
 // what was issued.
 func (p *Panel) combine(past *models.History) {
-	for i, a := range p.anchors {
+	for _, a := range p.anchors {
 		a.blend.Weights(p.gather(a.lead), a.weights)
 		a.turbulence = 1 + (p.turbulence-1)*meanPower(p.tuning.Persistence, a.lead)
-		a.bounds = p.boundsAt(i)
 	}
 	limit := math.Inf(1)
 	if past.TransformInForce() == "log" {
@@ -35,14 +36,14 @@ func (p *Panel) combine(past *models.History) {
 		point.Value = mix(past.Value(0), p.gather(lead), near.weights, far.weights, share)
 
 		season, special := p.season(past.Period(lead))
-		factor := lerp(near.errors.Factor(season, special), far.errors.Factor(season, special), share)
-		factor *= min(maxWidening, math.Sqrt(1+float64(past.Unseen())/float64(lead)))
+		narrow, wide := p.boundsAt(lower, upper, season, special)
+		widening := min(maxWidening, math.Sqrt(1+float64(past.Unseen())/float64(lead)))
 		for j := range point.Bounds {
-			point.Bounds[j] = max(-limit, min(factor*lerp(near.bounds[j], far.bounds[j], share), limit))
+			point.Bounds[j] = max(-limit, min(widening*lerp(narrow[j], wide[j], share), limit))
 		}
 		point.Usual = math.NaN()
 		if near.errors.Ready() {
-			point.Usual = factor * near.errors.Size() * near.turbulence
+			point.Usual = widening * near.errors.Size() * near.errors.Factor(season, special) * near.turbulence
 		}
 		if near.lead == lead {
 			near.issue(past, *point, p.column)
@@ -50,25 +51,29 @@ func (p *Panel) combine(past *models.History) {
 	}
 }
 
-// boundsAt returns an anchor's bounds before the season's factor. They are
-// never narrower than those of the anchor before, and grow from those like a
-// random walk's until the anchor has errors of its own.
-func (p *Panel) boundsAt(i int) interval.Bounds {
-	a := p.anchors[i]
-	bounds := a.errors.Bounds()
-	for j := range bounds {
-		bounds[j] *= a.turbulence
-		switch {
-		case i == 0 && !a.errors.Ready():
-			bounds[j] = math.NaN()
-		case i == 0:
-		case !a.errors.Ready():
-			bounds[j] = p.anchors[i-1].bounds[j] * math.Sqrt(float64(a.lead)/float64(p.leads[i-1]))
-		case !(math.Abs(bounds[j]) > math.Abs(p.anchors[i-1].bounds[j])):
-			bounds[j] = p.anchors[i-1].bounds[j]
+// boundsAt returns two anchors' bounds for a target in the given season. Each
+// anchor's are wider than those of the anchor before, and grow from them like a
+// random walk's until it has errors of its own.
+func (p *Panel) boundsAt(lower, upper, season int, special bool) (atLower, bounds interval.Bounds) {
+	for i, a := range p.anchors[:upper+1] {
+		factor := a.errors.Factor(season, special) * a.turbulence
+		for j, own := range a.errors.Bounds() {
+			switch own *= factor; {
+			case i == 0 && !a.errors.Ready():
+				bounds[j] = math.NaN()
+			case !a.errors.Ready():
+				bounds[j] *= math.Sqrt(float64(a.lead) / float64(p.leads[i-1]))
+			case math.Abs(own) > leastGrowth*math.Abs(bounds[j]):
+				bounds[j] = own
+			default:
+				bounds[j] *= leastGrowth
+			}
+		}
+		if i == lower {
+			atLower = bounds
 		}
 	}
-	return bounds
+	return atLower, bounds
 }
 
 // mix averages the forecasts, with naive standing in if all abstain. It adds

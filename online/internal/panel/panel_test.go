@@ -1,0 +1,47 @@
+package panel
+
+import (
+	"math"
+	"testing"
+
+	"github.com/immucast/immucast/internal/state"
+	"github.com/immucast/immucast/models"
+	"github.com/immucast/immucast/online/internal/interval"
+)
+
+// broken forecasts whatever its function returns.
+type broken func() float64
+
+func (broken) Learn(*models.History)                       {}
+func (broken) State(*state.Codec)                          {}
+func (b broken) Forecast(_ *models.History, out []float64) { out[0] = b() }
+
+func TestABrokenExpertIsDroppedAndReset(t *testing.T) {
+	for name, model := range map[string]broken{
+		"panics":   func() float64 { panic("broken") },
+		"infinite": func() float64 { return math.Inf(1) },
+		"wild":     func() float64 { return 500 },
+	} {
+		setting := models.Setting{Kind: models.Inflow, Cycle: 12, Horizon: 1}
+		p, err := New([]string{"seasonal-naive", "naive"}, setting, Tuning{
+			Discount: 0.99, Seasons: 1, Rates: interval.Rates{Memory: 50, SeasonMemory: 10, Step: 0.1},
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		past := models.NewHistory(setting, models.Transform{}, nil)
+		for i := range int64(200) {
+			if i == 100 {
+				p.experts[0].model = model
+			}
+			past.Add(i, float64(100+i%12))
+			p.Advance(past)
+			if got := past.Decode(p.Curve()[0].Value); !(99.9 < got && got < 111.1) {
+				t.Fatalf("%s: point %d has the forecast %g", name, i, got)
+			}
+		}
+		if _, resets := p.Expert(0); resets != 1 || p.Shares()[0] < 0.9 {
+			t.Errorf("%s: it was reset %d times and ends with a share of %.2f, want once and back in the lead", name, resets, p.Shares()[0])
+		}
+	}
+}
