@@ -17,10 +17,10 @@ func weekly(values ...float64) []online.Measurement {
 }
 
 func TestScoresMatchHandWorkedValues(t *testing.T) {
-	// Naive misses 2, 0 and 4 by 1, 2 and 4. Their mean is 2, and their spread 8.
+	// Naive misses 2, 0 and 4 by 3, 2 and 4. Their mean is 2, and their spread 8.
 	c := online.Config{Kind: "price", Models: []string{"naive", "seasonal-naive"}}
-	got := furthest(t, c, weekly(1, 2, 0, 4), online.BacktestOptions{})
-	want := online.Scores{MAE: 7.0 / 3, RMSE: math.Sqrt(7), MAPE: 75, R2: 1 - 21.0/8}
+	got := furthest(t, c, weekly(-1, 2, 0, 4), online.BacktestOptions{})
+	want := online.Scores{MAE: 3, RMSE: math.Sqrt(29.0 / 3), MAPE: 125, R2: 1 - 29.0/8}
 	if got.Targets != 3 || got.Zeros != 1 || got.Blend != want || got.Naive != want {
 		t.Errorf("got %+v, want 3 targets, 1 zero and %+v", got, want)
 	}
