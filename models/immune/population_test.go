@@ -139,7 +139,7 @@ func TestLikelihoodFindsLambda(t *testing.T) {
 		for range 20000 {
 			z := truth.Decode(0.2 * random.NormFloat64())
 			l.add(z, math.Inf(1))
-			logs, transformed = append(logs, math.Log(z)), append(transformed, (math.Pow(z/l.unit, 2)-1)/2)
+			logs, transformed = append(logs, math.Log(z)), append(transformed, (z*z/(l.unit*l.unit)-1)/2)
 		}
 		if math.Abs(l.lambda()-lambda) > 0.11 {
 			t.Errorf("λ = %g, want %g", l.lambda(), lambda)

@@ -157,7 +157,8 @@ func TestGridMultipliesGaussianSets(t *testing.T) {
 		if !floats.EqualApprox(p.Centre(rule), v, 1e-6) {
 			t.Errorf("rule %d is at %v, want %v", rule, p.Centre(rule), v)
 		}
-		want[rule] = math.Exp(-math.Pow((0.5-v[0])/1.5, 2)/2) * math.Exp(-math.Pow((3-v[1])/3, 2)/2)
+		a, b := (0.5-v[0])/1.5, (3-v[1])/3
+		want[rule] = math.Exp(-a*a/2) * math.Exp(-b*b/2)
 	}
 	floats.Scale(1/floats.Sum(want), want)
 	if !floats.EqualApprox(got, want, 1e-5) {
