@@ -1,0 +1,172 @@
+package e2e
+
+import (
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/immucast/immucast/internal/synthetic"
+	"github.com/immucast/immucast/internal/testenv"
+	"github.com/immucast/immucast/online"
+)
+
+const (
+	// spikesOnly keeps series from the past from being overdue.
+	spikesOnly    = "[[series]]\nmatch = '*'\nkind = 'load'\nalerts.disable = ['silence', 'drift', 'flatline']\nalerts.warning.percent = 20\n"
+	influxBacklog = `immucast_outbox_messages{sink="influx"}`
+)
+
+// spikyLoad is ten weeks of load, a spike, and a calm day.
+func spikyLoad() (before []online.Measurement, spike online.Measurement, after []online.Measurement) {
+	const at = 70 * 48
+	points := synthetic.Scale(loadPoints(1, at+49), at, 1, 1.3)
+	return points[:at], points[at], points[at+1:]
+}
+
+func (d *daemon) awaitTrouble(check, want string) {
+	d.tb.Helper()
+	testenv.Eventually(d.tb, fmt.Sprintf("the check %s to say %q", check, want), func() bool { return strings.Contains(d.trouble(check), want) })
+}
+
+// awaitDrained waits until InfluxDB has n forecasts and all is well again.
+func (d *daemon) awaitDrained(db *testenv.Influx, n int) {
+	d.tb.Helper()
+	testenv.Eventually(d.tb, fmt.Sprintf("%d forecasts in InfluxDB, and no backlog", n), func() bool {
+		return db.Count("forecast", "value") == n && d.metric(influxBacklog) == 0 && d.trouble("influx") == ""
+	})
+}
+
+func TestForecastsAndAlertsGoOnWhileInfluxDBIsDown(t *testing.T) {
+	t.Parallel()
+	db, hook := testenv.StartInflux(t), testenv.StartWebhook(t)
+	db.Stop()
+	d := startDaemon(t, influxTable(db)+fmt.Sprintf("[[webhook]]\nurl = %q\n", hook.URL)+spikesOnly)
+	before, spike, after := spikyLoad()
+	n := len(before) + 1 + len(after)
+	c := d.connect()
+	c.publish("a", before...)
+	c.publish("a", spike)
+	c.publish("a", after...)
+
+	issued := c.forecasts("a", n)
+	testenv.Eventually(t, "the spike and its end to be posted", func() bool { return len(hook.Bodies()) == 2 })
+	d.awaitTrouble("influx", "connection refused")
+	testenv.Eventually(t, "the backlog to show", func() bool { return d.metric(influxBacklog) == float64(n+2) })
+	if status, reply := d.get("/readyz"); status != http.StatusOK || !strings.Contains(reply, "degraded") {
+		t.Errorf("/readyz: %d %s", status, reply)
+	}
+
+	d.kill()
+	d.start()
+	db.Start()
+	d.awaitDrained(db, n)
+	for i, row := range db.Query(`SELECT value FROM forecast`) {
+		if want := issued[i].Forecasts[0]; !row.Time.Equal(want.Target) || row.Numbers["value"] != float64(want.Value) {
+			t.Fatalf("InfluxDB has %v, and NATS had %v", row, want)
+		}
+	}
+	if got := db.Count("forecast_alert", "id"); got != 2 {
+		t.Errorf("InfluxDB has %d changes of alerts, want 2", got)
+	}
+}
+
+func TestEveryAnswerOfInfluxDB(t *testing.T) {
+	t.Parallel()
+	db := testenv.StartInflux(t)
+	proxy := testenv.StartProxy(t, db.URL)
+	d := startDaemon(t, fmt.Sprintf("[influx]\nurl = %q\nbucket = %q\n", proxy.URL, db.Bucket)+spikesOnly)
+	c, stored := d.connect(), 0
+	send := func(series string) {
+		c.publish(series, loadPoints(1, 100)...)
+		c.forecasts(series, 100)
+	}
+
+	for _, status := range []int{401, 404, 413, 429, 500, 503} {
+		proxy.Set(testenv.Answer(status))
+		send(fmt.Sprint("waits-", status))
+		d.awaitTrouble("influx", fmt.Sprint("answered ", status))
+		proxy.Set(nil)
+		stored += 100
+		d.awaitDrained(db, stored)
+	}
+
+	proxy.Set(func(w http.ResponseWriter, r *http.Request) bool {
+		return r.ContentLength > 2000 && testenv.Answer(http.StatusRequestEntityTooLarge)(w, r)
+	})
+	send("halved")
+	stored += 100
+	d.awaitDrained(db, stored)
+
+	release := make(chan struct{})
+	proxy.Set(func(http.ResponseWriter, *http.Request) bool {
+		select {
+		case <-release:
+		case <-t.Context().Done():
+		}
+		return false
+	})
+	send("slow")
+	send("behind-slow")
+	testenv.Eventually(t, "the backlog to show", func() bool { return d.metric(influxBacklog) == 200 })
+	close(release)
+	stored += 200
+	d.awaitDrained(db, stored)
+
+	const dropped = `immucast_outbox_dropped_total{sink="influx"}`
+	if n := d.metric(dropped); n != 0 {
+		t.Errorf("%v messages were dropped before any 400", n)
+	}
+	proxy.Set(testenv.Answer(http.StatusBadRequest))
+	send("refused")
+	d.awaitTrouble("influx", "answered 400")
+	testenv.Eventually(t, "the refusals to be counted", func() bool { return d.metric(dropped) == 100 })
+	proxy.Set(nil)
+	send("after-refused")
+	d.awaitDrained(db, stored+100)
+}
+
+func TestAReloadSendsTheBacklogToTheRightBucket(t *testing.T) {
+	t.Parallel()
+	db := testenv.StartInflux(t)
+	d := startDaemon(t, strings.Replace(influxTable(db), db.Bucket, "typo", 1)+spikesOnly)
+	d.connect().publish("a", loadPoints(1, 100)...)
+	d.awaitTrouble("influx", "database not found")
+	d.reload(influxTable(db) + spikesOnly)
+	d.awaitDrained(db, 100)
+
+	// Taking the table out and putting it back writes everything again.
+	d.reload(spikesOnly)
+	testenv.Eventually(t, "the outbox to close", func() bool { return strings.Contains(d.log(), "no longer configured") })
+	db.Query("DROP MEASUREMENT forecast")
+	d.reload(influxTable(db) + spikesOnly)
+	d.awaitDrained(db, 100)
+}
+
+// BenchmarkOutageMemory compares resident memory behind a short backlog and
+// behind one five times as long, and then times the drain.
+func BenchmarkOutageMemory(b *testing.B) {
+	const round = 50_000
+	db := testenv.StartInflux(b)
+	db.Query("ALTER RETENTION POLICY autogen ON grid SHARD DURATION 520w")
+	db.Stop()
+	d := startDaemon(b, influxTable(db)+spikesOnly+"models = ['naive']\n")
+	c, sent := d.connect(), 0
+	var resident []float64
+	for points := range slices.Chunk(loadPoints(1, 10*round), round) {
+		for message := range slices.Chunk(points, 5000) {
+			c.publish("a", message...)
+		}
+		sent += round
+		testenv.Eventually(b, "the backlog to grow", func() bool { return d.metric(influxBacklog) >= float64(sent) })
+		resident = append(resident, d.metric("process_resident_memory_bytes")/1e6)
+	}
+	b.ResetTimer()
+	db.Start()
+	d.reload(d.config) // ends the pause between retries
+	testenv.Eventually(b, "the backlog to drain", func() bool { return d.metric(influxBacklog) == 0 })
+	b.ReportMetric(resident[1], "MB-at-100k")
+	b.ReportMetric(resident[9]/resident[1], "x-at-500k")
+	b.ReportMetric(float64(sent)/b.Elapsed().Seconds(), "drained/s")
+}
