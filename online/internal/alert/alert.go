@@ -67,7 +67,7 @@ type Incident struct {
 type Monitor struct {
 	settings  Settings
 	tuning    tuning
-	tail      float64 // the score that one error in 50 exceeds
+	tail      float64 // the score that one error in 20 exceeds
 	noise     float64 // the usual error, as a share of the series' size
 	drift     drift
 	incidents [kinds]Incident
@@ -100,11 +100,14 @@ func (m *Monitor) Observe(p *Point) []Incident {
 	if (p.Flat || m.incidents[Flatline].Firing && p.Unseen > 0) && !m.settings.Disabled[Flatline] {
 		spike = level{resolves: true} // the same incident, now known for what it is
 	}
-	troubled := spike.fires || p.Flat || m.incidents[Spike].Firing || m.incidents[Flatline].Firing
+	rebound := m.incidents[Spike].Firing
+	troubled := spike.fires || p.Flat || rebound || m.incidents[Flatline].Firing
 	m.move(Drift, m.driftLevel(p, troubled), p)
 	m.move(Spike, spike, p)
 	m.move(Flatline, flat, p)
-	m.learn(p)
+	if !rebound {
+		m.learn(p)
+	}
 	return m.changes
 }
 

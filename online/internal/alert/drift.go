@@ -27,7 +27,7 @@ func (m *Monitor) driftLevel(p *Point, troubled bool) level {
 		d.rest = min(p.Unseen, int(2*t.memory))
 	case d.rest > 0:
 		d.rest--
-	case !p.Suspect && p.Unseen == 0 && !math.IsNaN(z):
+	case !troubled && !p.Suspect && p.Unseen == 0 && !math.IsNaN(z):
 		z = max(-driftClip, min(driftClip, z))
 		d.bias += (z - d.bias) / t.memory
 		d.creep += (z - d.creep) / (4 * t.memory)

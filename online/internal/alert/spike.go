@@ -3,9 +3,9 @@ package alert
 import "math"
 
 const (
-	// ordinaryTail is the score that one error in 50 exceeds on a well-behaved
+	// ordinaryTail is the score that one error in 20 exceeds on a well-behaved
 	// series. Where that score is higher, the limits stretch with it.
-	ordinaryTail = 4
+	ordinaryTail = 3.5
 	// criticalFactor is how many times the warning limit the critical one is.
 	criticalFactor = 3
 )
@@ -75,7 +75,7 @@ func (m *Monitor) learn(p *Point) {
 		return
 	}
 	m.noise += (min(1, p.Usual/p.Turbulence/p.Size) - m.noise) / (4 * m.tuning.memory)
-	const level, step = 0.98, 0.01
+	const level, step = 0.95, 0.01
 	if p.Score() > m.tail {
 		m.tail *= 1 + step*level
 	} else {

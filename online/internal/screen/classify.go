@@ -11,29 +11,29 @@ const unitsRatio = 20
 
 // classify judges a reading by its value and its forecast.
 func (s *Screen) classify(past *models.History, r Reading) Fault {
-	if fault := s.gross(r); fault != None {
+	doubt := s.surprises.doubt
+	s.surprises.doubt = 0
+	if fault := s.gross(r); fault != None || s.envelope.count == 0 {
 		return fault
 	}
-	switch load := s.rules.kind == models.Load; {
-	case s.envelope.count == 0:
-		return None
+	if doubt != 0 && past.Unseen() == 0 {
+		rebound := -r.miss() / doubt
+		if s.surprises.conclude(0.6 < rebound && rebound < 2.5) {
+			past.Retract(1)
+			return None
+		}
+	}
+	switch {
 	case s.run.fault == Scale && s.run.factor() > 1 && math.Abs(r.Value) > 2*s.envelope.peak():
 		return Scale
 	case s.run.fault == Outlier && s.run.continuedBy(r):
 		return Outlier
-	case s.wild(r) && !(math.Abs(r.Value-r.Expected) <= r.Limit && past.Unseen() == 0 && !r.WarmingUp):
+	case s.wild(r) && (r.WarmingUp || past.Unseen() > 0 || r.surprising()):
 		return Outlier
-	case !load || r.WarmingUp || !r.surprising():
-		return None
-	case past.Unseen() > s.rules.holdStep && s.run.fault != Outlier:
-		return None // the forecast is too old to judge by
-	case s.unsettled > 0 && s.run.fault != Outlier && !s.undoesStep(r):
-		return None // surprises that come in a bunch are the series' own doing
-	case s.recurs(past, r):
-		s.ledger.markSurprise(r.Value > r.Expected)
-		return None
+	case s.rules.kind == models.Load && !r.WarmingUp && r.surprising() && s.holdsSurprise(past, r):
+		return Outlier
 	}
-	return Outlier
+	return None
 }
 
 // gross finds the faults that need no good forecast to be seen.
@@ -86,23 +86,6 @@ func (s *Screen) wild(r Reading) bool {
 		return y > ratio*r.Expected || y < r.Expected/ratio
 	}
 	return e.count >= s.rules.cycle && e.beyond(y, 2*e.peak())
-}
-
-// undoesStep reports whether a reading is back at the level before the last step.
-func (s *Screen) undoesStep(r Reading) bool {
-	return s.step != 0 && agree(r.Expected/r.Value, s.step)
-}
-
-// recurs reports whether the series broke the same way at this time of day on
-// two of the last 14 days. That is a new habit, which has to be learned.
-func (s *Screen) recurs(past *models.History, r Reading) bool {
-	times := 0
-	for days := 1; days <= 14; days++ {
-		if s.ledger.surprised(past.Index()+int64(past.CyclesBefore(1, days)), r.Value > r.Expected) {
-			times++
-		}
-	}
-	return times >= 2
 }
 
 // isCode reports whether y is one that meters send for "no reading": three or

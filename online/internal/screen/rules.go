@@ -1,6 +1,10 @@
 package screen
 
-import "github.com/immucast/immucast/models"
+import (
+	"math"
+
+	"github.com/immucast/immucast/models"
+)
 
 // rules are what differs between kinds of series. Lengths are in periods.
 type rules struct {
@@ -13,6 +17,8 @@ type rules struct {
 	// wildRatio is the factor between a value and its forecast that is never
 	// ordinary, in a series that keeps clear of zero.
 	wildRatio float64
+	// heldShare is the least surprise that is held, as a share of a load's size.
+	heldShare float64
 	// How long a run is held before it is adopted: a large step in level, a
 	// change of units, and a value that no longer moves.
 	holdStep, holdUnits, holdFlat int
@@ -28,7 +34,7 @@ func rulesFor(kind models.Kind, cycle int) rules {
 	case models.Load:
 		r.kept, r.recent, r.lasting, r.wildRatio = 22*cycle, 7*float64(cycle), 365*float64(cycle), 1.6
 		r.holdStep, r.holdUnits, r.holdFlat = max(3, cycle/12), 3*cycle, 20*cycle
-		r.minFlat, r.compared = max(4, cycle/24), 7
+		r.minFlat, r.compared, r.heldShare = max(4, cycle/24), 7, 0.07*math.Sqrt(48/float64(cycle))
 	case models.Price: // may be fixed for months, so it is never stuck
 		r.recent, r.lasting, r.wildRatio, r.holdFlat = 26, 500, 2.5, 26
 	default:

@@ -108,6 +108,7 @@ func (s *Screen) hold(past *models.History, r Reading, v Verdict) Verdict {
 	default:
 		return v
 	}
+	s.surprises.conclude(false)
 	s.run, s.flat.still = run{}, 0
 	return Verdict{}
 }
@@ -124,7 +125,7 @@ func (s *Screen) patience(r Reading) int {
 // adopt restates the past by a factor, and trusts what was held from first on.
 func (s *Screen) adopt(past *models.History, first int64, factor float64) {
 	if factor != 1 && 1e-12 < factor && factor < 1e12 {
-		s.step = factor
+		s.surprises.step = factor
 		past.Rescale(factor)
 		s.envelope.rescale(factor)
 	}

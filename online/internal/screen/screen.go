@@ -47,7 +47,9 @@ type Reading struct {
 	WarmingUp              bool
 }
 
-func (r Reading) surprising() bool { return math.Abs(r.Value-r.Expected) > r.Limit }
+func (r Reading) miss() float64 { return r.Value - r.Expected }
+
+func (r Reading) surprising() bool { return math.Abs(r.miss()) > r.Limit }
 
 // Verdict is what to do with a reading.
 type Verdict struct {
@@ -61,15 +63,12 @@ type Verdict struct {
 
 // Screen judges the measurements of one series.
 type Screen struct {
-	rules    rules
-	ledger   ledger
-	envelope envelope
-	flat     flat
-	run      run
-	// step is the factor of the last new level, and unsettled counts down the
-	// periods after a surprise in which another is learned rather than held.
-	step      float64
-	unsettled int
+	rules     rules
+	ledger    ledger
+	envelope  envelope
+	flat      flat
+	run       run
+	surprises surprises
 }
 
 // New returns a screen that has seen nothing.
@@ -98,13 +97,12 @@ func (s *Screen) Judge(past *models.History, r Reading) Verdict {
 		}
 	}
 	if v.Fault == None {
-		s.run.pass(r.Value)
-		s.unsettled = max(0, s.unsettled-1)
-	} else {
-		if v.Fault == Outlier && s.run.length == 0 {
-			s.unsettled = s.rules.cycle / 6
-			s.ledger.markSurprise(r.Value > r.Expected)
+		if s.run.fault == Outlier {
+			s.surprises.conclude(true)
 		}
+		s.run.pass(r.Value)
+		s.surprises.unsettled = max(0, s.surprises.unsettled-1)
+	} else {
 		v = s.hold(past, r, v)
 	}
 	if v.Fault == None {
@@ -131,7 +129,7 @@ func (s *Screen) Revise(past *models.History, index int64, value float64) Fault 
 	past.Revise(index, value)
 	s.ledger.set(index, value)
 	if at == 0 {
-		s.run, s.flat.still, s.flat.repeats = run{}, 0, 0
+		s.run, s.surprises.doubt, s.flat.still, s.flat.repeats = run{}, 0, 0, 0
 	}
 	return None
 }
@@ -148,8 +146,7 @@ func (s *Screen) State(c *state.Codec) {
 	s.envelope.State(c)
 	s.flat.State(c)
 	s.run.State(c)
-	state.Values(c, &s.step)
-	c.Ints(&s.unsettled)
+	s.surprises.State(c)
 }
 
 // State saves or restores a fault.
