@@ -60,7 +60,7 @@ func (s *series) measure(r *reporter, i int, point wire.Point) error {
 	s.summary = nil
 	err := guard(func() {
 		result = observe(s.model, online.Measurement{
-			Time: point.Time, Value: point.Value, Local: point.Local,
+			Time: point.Time, Value: point.Value, Local: point.Local, Start: point.Start,
 			Received: r.in.Stored, History: r.in.History,
 		})
 		if result.Outcome == online.Learned || result.Outcome == online.Flagged {
