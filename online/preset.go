@@ -42,7 +42,7 @@ func presetFor(kind models.Kind, cycle int) preset {
 			defaultModels: []string{"immune", "fuzzy", "periodic", "naive"},
 			maxHorizon:    13, defaultLate: 6, maxLate: 104, warmUp: 26, recent: 52,
 			tuning: panel.Tuning{
-				Discount: 0.998, Seasons: 1, Shock: 0.15, Persistence: 0.97,
+				Discount: 0.995, Seasons: 1, Shock: 0.15, Persistence: 0.97,
 				Rates: interval.Rates{Memory: 200, SeasonMemory: 40, Step: 0.08},
 			},
 		}

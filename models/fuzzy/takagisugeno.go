@@ -17,6 +17,8 @@ const (
 	// teamwork is the share of a rule's error that is the whole model's. At 0
 	// each rule fits alone, and at 1 they only fit together.
 	teamwork = 0.5
+	// constantPrior is the variance of a constant consequent.
+	constantPrior = 2.0
 )
 
 // takagiSugeno forecasts Σ μ_k(premise) · θ_k·inputs over its strongest rules.
@@ -40,13 +42,14 @@ type firing struct {
 
 func newTakagiSugeno(shape regress.Shape, premises cluster.Partition, constant bool) *takagiSugeno {
 	m := &takagiSugeno{axes: shape.Axes, inputs: shape.Inputs, premises: premises, memberships: make([]float64, premises.Rules())}
-	if constant {
-		m.inputs = 1
+	prior := shape.Prior.Local
+	if constant { // it stands in for all the inputs, so it must be free to move as far
+		m.inputs, prior = 1, constantPrior
 	}
 	m.firing = make([]firing, min(firingRules, premises.Rules()))
 	m.forgetting, m.noise.Knee = shape.Prior.LocalForgetting, shape.Prior.Knee
 	for range premises.Rules() {
-		m.consequents = append(m.consequents, rls.New(m.inputs, shape.Prior.Local))
+		m.consequents = append(m.consequents, rls.New(m.inputs, prior))
 	}
 	return m
 }

@@ -13,9 +13,11 @@ import (
 const (
 	// caseShare of the antibodies take part in a forecast: prices and inflows
 	// are mostly noise, which only a wide radius averages out.
-	caseShare = 0.12
+	caseShare = 0.25
 	// caseDoubt is how many antibodies' worth of weight goes to a target of 0.
-	caseDoubt = 8.0
+	caseDoubt = 25.0
+	// caseRidge damps the trend among the recognised, the more the fewer they are.
+	caseRidge = 20.0
 	// caseClip bounds the targets that are remembered, in usual sizes.
 	caseClip = 2.0
 	// caseFading is what a period leaves of an antibody's record of use.
@@ -62,6 +64,16 @@ func (m *caseMemory) Predict(row *regress.Row) float64 {
 		mean += float64(r.weight * m.followed[r.antibody])
 	}
 	n := float64(len(recognised))
+	// The recognised lie to one side of the premise, so follow their trend to it.
+	centre := mean
+	for i, x := range row.Premise {
+		var first, second, cross float64
+		for _, r := range recognised {
+			w, d := float64(r.weight), float64(m.pattern(r.antibody)[i])-x
+			first, second, cross = first+w*d, second+w*d*d, cross+w*d*(float64(m.followed[r.antibody])-centre)
+		}
+		mean -= first * cross / (second - first*first + caseRidge/n)
+	}
 	return mean * n / (n + caseDoubt)
 }
 

@@ -13,7 +13,7 @@ import (
 var priorInflow = Prior{Shared: 0.03, Seasonal: 0.03, Local: 0.03, Forgetting: 0.999, LocalForgetting: 0.995, Knee: 1.5}
 
 // monthlyPersistence is how much of an anomaly is taken to last a month,
-// before anything is learned.
+// before anything is learned. The rest returns to half of the last year's mean.
 const monthlyPersistence = 0.65
 
 // inflow forecasts the next anomaly, the value standardised by its season,
@@ -26,7 +26,7 @@ type inflow struct {
 }
 
 func newInflow(s models.Setting, build func(Shape) Regression) *inflow {
-	shape := Shape{Inputs: 5, Seasons: 12, Prior: priorInflow, Axes: []string{"season (sine)", "season (cosine)", "last anomaly"}}
+	shape := Shape{Inputs: 5, Seasons: 12, Prior: priorInflow, Axes: []string{"season (sine)", "season (cosine)", "last anomaly", "anomaly before"}}
 	return &inflow{cycle: s.Cycle, anomalies: stationary.New(s, models.Options{}), regression: build(shape), row: shape.newRow()}
 }
 
@@ -37,11 +37,13 @@ func (m *inflow) lags() int { return min(m.cycle, 350) }
 func (m *inflow) fill(recent []float64, target models.Period) (row *Row, base float64) {
 	lag := func(k int) float64 { return recent[len(recent)-k] }
 	sin, cos := math.Sincos(2 * math.Pi * float64(target.Slot) / float64(m.cycle))
+	year := stat.Mean(recent, nil)
 	// Smaller inputs are held closer to a coefficient of 0.
-	m.row.setInputs(0.7, lag(1), lag(2)/2, lag(3)/2, stat.Mean(recent, nil))
-	m.row.Premise = append(m.row.Premise[:0], sin, cos, lag(1)/2)
+	m.row.setInputs(0.7, lag(1), lag(2)/2, lag(3)/2, year)
+	m.row.Premise = append(m.row.Premise[:0], sin, cos, lag(1)/2, lag(2)/4)
 	m.row.Season = int(target.Slot) * 12 / m.cycle
-	return &m.row, math.Pow(monthlyPersistence, 12/float64(m.cycle)) * lag(1)
+	lasting := math.Pow(monthlyPersistence, 12/float64(m.cycle))
+	return &m.row, lasting*lag(1) + (1-lasting)*year/2
 }
 
 func (m *inflow) Learn(past *models.History) {

@@ -71,10 +71,7 @@ func (m *load) State(c *state.Codec) {
 		state.Fixed(c, d.issued)
 		state.Values(c, &d.base, &d.scale)
 		c.Ints(&d.edits)
-		row := &d.inputs.row
-		state.Fixed(c, row.Inputs)
-		state.Fixed(c, row.Premise)
-		c.Bounded(&row.Season, 0, d.inputs.shape.Seasons-1)
+		d.inputs.State(c)
 	}
 	for _, b := range m.bridges {
 		b.State(c)
@@ -94,6 +91,9 @@ func (d *direct) learn(past *models.History) {
 			d.base, d.scale = in.fill(past, -lead)
 		}
 		d.regression.Learn(&in.row, clamp((past.Value(0)-d.base)/d.scale, inputLimit))
+	}
+	if lead > 1 {
+		in.follow(past)
 	}
 	for skipped := 1; skipped < min(past.Elapsed(), len(d.issued)); skipped++ {
 		*d.forecastFor(past, lead-skipped) = math.NaN()

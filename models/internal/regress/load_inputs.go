@@ -3,20 +3,20 @@ package regress
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
 )
 
 var (
 	priorNext  = Prior{Shared: 0.03, Seasonal: 0.01, Local: 0.03, Forgetting: 0.9999, LocalForgetting: 0.998, Knee: 2.2}
-	priorAhead = Prior{Shared: 0.03, Seasonal: 0.03, Local: 0.03, Forgetting: 0.9999, LocalForgetting: 0.998, Knee: 1.2}
+	priorAhead = Prior{Shared: 0.005, Seasonal: 0.03, Local: 0.03, Forgetting: 0.9999, LocalForgetting: 0.998, Knee: 0.8}
 )
 
 const (
 	loadInputCount = 40
 	// inputLimit bounds inputs and targets, in usual changes.
 	inputLimit = 30
-	// dayChange is about how many half-hourly changes a day-ahead error is.
-	dayChange = 3.0
+	dayChange  = 1.0
 	// levelWeight brings a difference of levels to the size of a change.
 	levelWeight = 0.2
 )
@@ -27,9 +27,12 @@ type loadInputs struct {
 	cycle, lead int
 	row         Row
 	circle      [][2]float64 // sine and cosine of each slot
-	scratch     [loadInputCount]float64
-	day         int32
-	year        [4]float64 // two yearly harmonics of that day
+	// dayScale is the usual size of a change over a day, as of dayChanges of them.
+	dayScale   float64
+	dayChanges int
+	scratch    [loadInputCount]float64
+	day        int32
+	year       [4]float64 // two yearly harmonics of that day
 }
 
 func newLoadInputs(cycle, lead int) *loadInputs {
@@ -47,6 +50,22 @@ func newLoadInputs(cycle, lead int) *loadInputs {
 	return in
 }
 
+// follow learns the size of the newest change over a day.
+func (in *loadInputs) follow(past *models.History) {
+	if past.Observed(0) && past.Observed(-in.cycle) {
+		in.dayChanges = min(in.dayChanges+1, 56*in.cycle)
+		in.dayScale += (math.Abs(past.Value(0)-past.Value(-in.cycle)) - in.dayScale) / float64(in.dayChanges)
+	}
+}
+
+func (in *loadInputs) State(c *state.Codec) {
+	state.Values(c, &in.dayScale)
+	c.Ints(&in.dayChanges)
+	state.Fixed(c, in.row.Inputs)
+	state.Fixed(c, in.row.Premise)
+	c.Bounded(&in.row.Season, 0, in.shape.Seasons-1)
+}
+
 // fill builds the row at an origin. The forecast is base + scale·target.
 func (in *loadInputs) fill(past *models.History, origin int) (base, scale float64) {
 	target := past.Period(origin + in.lead)
@@ -61,7 +80,7 @@ func (in *loadInputs) fill(past *models.History, origin int) (base, scale float6
 	if in.lead == 1 {
 		x, change, usual = in.nextPeriod(past, origin, in.scratch[:1])
 	} else {
-		scale *= dayChange * math.Sqrt(float64(in.cycle)/48)
+		scale = dayChange * max(scale, in.dayScale)
 		x, change, usual = in.daysAhead(past, origin, in.scratch[:1])
 	}
 	inverse := 1 / scale

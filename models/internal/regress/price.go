@@ -7,7 +7,7 @@ import (
 	"github.com/immucast/immucast/models"
 )
 
-var priorPrice = Prior{Shared: 0.3, Seasonal: 0.0001, Local: 0.3, Forgetting: 0.999, LocalForgetting: 0.995, Knee: 0.8}
+var priorPrice = Prior{Shared: 0.2, Seasonal: 0.0001, Local: 0.2, Forgetting: 0.999, LocalForgetting: 0.995, Knee: 0.65}
 
 const (
 	// momentum is the share of a return that is taken to carry on, before
@@ -18,15 +18,14 @@ const (
 	// pulled toward its long-run mean by volatilityFloor.
 	priceWindow     = 52
 	volatilityRate  = 0.1
-	volatilityFloor = 0.65
+	volatilityFloor = 0.75
 	// returnLimit bounds returns, in volatilities.
-	returnLimit   = 8.0
-	seasonPremise = 0.6
+	returnLimit = 8.0
 )
 
 // priceWeights scales each input by how far from 0 its coefficient may well
 // be: a drift, eight returns, the size of the last, and two yearly harmonics.
-var priceWeights = [...]float64{0.3, 1, 0.8, 0.3, 0.3, 0.2, 0.2, 0.2, 0.2, 0.5, 0.3, 0.3, 0.3, 0.3}
+var priceWeights = [...]float64{0.2, 1, 0.8, 0.25, 0.25, 0.15, 0.15, 0.15, 0.15, 0.6, 0.35, 0.35, 0.35, 0.35}
 
 // price forecasts the next return from earlier ones, all in units of the
 // current volatility, and feeds its forecasts back for the periods after.
@@ -37,7 +36,7 @@ type price struct {
 }
 
 func newPrice(s models.Setting, build func(Shape) Regression) *price {
-	shape := Shape{Inputs: len(priceWeights), Seasons: 1, Prior: priorPrice, Axes: []string{"last return", "season (sine)", "season (cosine)"}}
+	shape := Shape{Inputs: len(priceWeights), Seasons: 1, Prior: priorPrice, Axes: []string{"last return", "return before", "season (sine)", "season (cosine)"}}
 	return &price{regression: build(shape), row: shape.newRow(), returns: make([]float64, 0, priceWindow+s.Horizon)}
 }
 
@@ -63,7 +62,7 @@ func (m *price) fill(target models.Period, volatility float64) *Row {
 	for i, weight := range priceWeights {
 		m.row.Inputs[i] *= float32(weight)
 	}
-	m.row.Premise = append(m.row.Premise[:0], lag(1), seasonPremise*sin, seasonPremise*cos)
+	m.row.Premise = append(m.row.Premise[:0], lag(1), lag(2)/2, sin/2, cos/2)
 	return &m.row
 }
 
