@@ -45,6 +45,9 @@ func (s *Series) place(m Measurement) (index int64, ok bool) {
 		return 0, s.reject("time", err.Error())
 	}
 	index, offGrid := calendar.Locate(t, marksEnd)
+	if offGrid == nil && s.screen.Holds(index, m.Value) {
+		return index, true
+	}
 	if !m.Received.IsZero() {
 		if start := calendar.Start(index); start.Sub(m.Received) > maxClockSkew {
 			return 0, s.reject("future", fmt.Sprintf("the period %s had not begun when it was stored, at %s",
@@ -55,11 +58,11 @@ func (s *Series) place(m Measurement) (index int64, ok bool) {
 		return 0, false
 	}
 	// A stamp that names no period and is far from the newest says nothing of the cadence.
-	if offGrid == nil || s.past.Len() == 0 || index-s.cadence.index <= 2 {
+	if offGrid == nil || s.past.Len() == 0 || index-s.cadence.index <= int64(s.plan.maxLate) {
 		s.cadence.note(t, index, calendar.Step())
 	}
 	switch {
-	case s.cadence.changed() && index >= s.past.Index() && !s.screen.Holds(index, m.Value):
+	case s.cadence.changed() && index >= s.past.Index():
 		return 0, s.reject("cadence", s.cadence.describe(s.plan.Step))
 	case offGrid != nil:
 		return 0, s.reject("off-grid", offGrid.Error())
@@ -121,13 +124,15 @@ func (s *Series) revise(index int64, value float64) {
 		s.reject("late", fmt.Sprintf("it is %d periods behind the newest, and the series takes corrections up to %d; relearn the series to take it in",
 			age, s.plan.LateWindow))
 	default:
+		newest := s.past.Raw(0)
 		if fault := s.screen.Revise(s.past, index, value); fault != screen.None {
 			s.reject(fault.String(), explain(fault, value))
 			return
 		}
 		s.result.Outcome = Revised
 		if age == 0 {
-			s.tally.value, s.tally.suspect, s.stale = value, screen.None, true
+			s.tally.value, s.tally.suspect = value, screen.None
+			s.revision += value - newest
 		}
 	}
 }

@@ -33,8 +33,8 @@ type Series struct {
 	panel   *panel.Panel
 	monitor *alert.Monitor
 	tally   tally
-	// stale says that the newest period was revised after the curve was made from it.
-	stale bool
+	// revision is how far the newest period has been corrected since the curve was made from it.
+	revision float64
 
 	result Result // reused by every Observe
 	// onCurve lets a backtest see the experts behind every curve.
@@ -116,7 +116,9 @@ func (s *Series) judge(index int64, m Measurement) screen.Fault {
 	p := alert.Point{
 		Index: index, Actual: m.Value, Usual: math.NaN(), Turbulence: s.panel.Turbulence(), Size: s.screen.Size(),
 		Unseen: s.past.Unseen(), WarmingUp: s.warmingUp(), History: m.History,
+		Moved: m.Value != s.tally.value, Revision: s.revision,
 	}
+	s.revision = 0
 	if s.past.Len() > 0 {
 		r.Expected, p.Usual = s.forecast(1), s.usualError()
 	}
@@ -125,9 +127,6 @@ func (s *Series) judge(index int64, m Measurement) screen.Fault {
 
 	reading := screen.Reading{
 		Index: index, Value: m.Value, Expected: p.Forecast, Usual: p.Usual, Limit: s.monitor.Surprise(&p), WarmingUp: p.WarmingUp,
-	}
-	if s.stale { // the forecast's fault, as likely as the value's
-		reading.Limit, p.Unseen, s.stale = math.NaN(), math.MaxInt32, false
 	}
 	verdict := s.screen.Judge(s.past, reading)
 	if verdict.Restart {

@@ -72,5 +72,5 @@ func (s *learned) State(c *state.Codec) {
 	s.stray.State(c)
 	s.screen.State(c)
 	s.monitor.State(c)
-	c.Bools(&s.stale)
+	state.Values(c, &s.revision)
 }

@@ -39,6 +39,11 @@ type Point struct {
 	Usual, Turbulence, Size float64
 	// Unseen is how many periods had passed since the last trusted measurement.
 	Unseen int
+	// Revision is how far the period before was corrected after this forecast
+	// was made. An error of about that size is no fault of the measurement.
+	Revision float64
+	// Moved says that the value differs from the one before.
+	Moved bool
 	// Suspect says that the value is kept out of learning, and Flat that the
 	// meter has stopped moving.
 	Suspect, Flat      bool
@@ -49,6 +54,8 @@ type Point struct {
 func (p *Point) Score() float64 { return p.miss() / p.Usual }
 
 func (p *Point) miss() float64 { return math.Abs(p.Actual - p.Forecast) }
+
+func (p *Point) allowance() float64 { return 1.5 * math.Abs(p.Revision) }
 
 // Incident is one alert, as of its latest change.
 type Incident struct {
@@ -65,10 +72,12 @@ type Incident struct {
 
 // Monitor watches one series.
 type Monitor struct {
-	settings  Settings
-	tuning    tuning
-	tail      float64 // the score that one error in 20 exceeds
-	noise     float64 // the usual error, as a share of the series' size
+	settings Settings
+	tuning   tuning
+	tail     float64 // the score that one error in 20 exceeds
+	// noise is the mean error where the value moved, as a share of the series' size.
+	noise     float64
+	moves     int
 	drift     drift
 	incidents [kinds]Incident
 	changes   []Incident
@@ -155,6 +164,7 @@ func (m *Monitor) Firing() []Incident {
 // State lists what was learned and what is open, for saving and restoring.
 func (m *Monitor) State(c *state.Codec) {
 	state.Values(c, &m.tail, &m.noise)
+	c.Ints(&m.moves)
 	m.drift.State(c)
 	for k := range m.incidents {
 		in := &m.incidents[k]

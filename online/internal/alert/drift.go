@@ -22,12 +22,13 @@ type drift struct {
 // driftLevel takes a point. It is troubled if another alert accounts for it.
 func (m *Monitor) driftLevel(p *Point, troubled bool) level {
 	d, t := &m.drift, &m.tuning
-	switch z := (p.Actual - p.Forecast) / p.Usual * p.Turbulence; {
+	calm := max(p.Usual/p.Turbulence, m.leastUsual(p), p.Size/1000)
+	switch z := (p.Actual - p.Forecast) / calm; {
 	case p.Unseen > t.blind: // forecasts now lean on estimates, and err for that reason
 		d.rest = min(p.Unseen, int(2*t.memory))
 	case d.rest > 0:
 		d.rest--
-	case !troubled && !p.Suspect && p.Unseen == 0 && !math.IsNaN(z):
+	case !troubled && !p.Suspect && p.Unseen == 0 && p.allowance() <= calm && !math.IsNaN(z):
 		z = max(-driftClip, min(driftClip, z))
 		d.bias += (z - d.bias) / t.memory
 		d.creep += (z - d.creep) / (4 * t.memory)

@@ -18,14 +18,14 @@ func (l Limit) at(p *Point) float64 {
 	if l.Score > 0 {
 		limit = max(limit, l.Score*p.Usual)
 	}
-	return limit
+	return limit + p.allowance()
 }
 
 // Surprise is the adaptive limit on the error: NaN until errors are known.
 // It does not depend on the settings.
 func (m *Monitor) Surprise(p *Point) float64 {
 	t := &m.tuning
-	usual := p.Usual * max(1, m.tail/ordinaryTail)
+	usual := max(p.Usual, m.leastUsual(p)) * max(1, m.tail/ordinaryTail)
 	noisy := max(0, min(1, (m.noise/t.share-0.2)/0.3))
 	fewest := t.fewest + noisy*(t.fewestNoisy-t.fewest)
 	limit := max(fewest*usual, min(t.most*usual, t.share*math.Abs(p.Forecast)))
@@ -33,8 +33,12 @@ func (m *Monitor) Surprise(p *Point) float64 {
 	limit = max(limit, p.Size/100)
 	// Usual grows as a random walk would while periods are unseen; the errors of
 	// consecutive periods lean the same way, and so grow faster.
-	return limit * math.Sqrt(1+float64(min(p.Unseen, t.blind)))
+	return limit*math.Sqrt(1+float64(min(p.Unseen, t.blind))) + p.allowance()
 }
+
+// leastUsual is a floor under the usual error, which falls to nothing while a
+// series stands still: solar output at night, or a price between its revisions.
+func (m *Monitor) leastUsual(p *Point) float64 { return m.tuning.floor * m.noise * p.Size }
 
 // Threshold is the size of error at which a spike fires, or NaN if none can.
 func (m *Monitor) Threshold(p *Point) float64 {
@@ -62,7 +66,7 @@ func (m *Monitor) spikeLevel(p *Point) level {
 	switch adaptive := m.settings.Warning == (Limit{}); {
 	case p.Suspect && adaptive:
 		l.fires, l.resolves = true, false
-	case !p.Suspect && (p.Unseen > m.tuning.blind || p.Unseen > 0 && !adaptive):
+	case !p.Suspect && p.Unseen > 0 && (p.Unseen > m.tuning.blind || miss <= m.Surprise(p)):
 		l.fires, l.critical = false, false // the gap is to blame, not the value
 	}
 	return l
@@ -74,7 +78,13 @@ func (m *Monitor) learn(p *Point) {
 	if p.Unseen > 0 || !(p.Usual > 0 && p.Size > 0) {
 		return
 	}
-	m.noise += (min(1, p.Usual/p.Turbulence/p.Size) - m.noise) / (4 * m.tuning.memory)
+	if p.Moved && !p.Suspect {
+		share := min(1, p.miss()/p.Size)
+		if m.moves++; m.moves > 8 && m.noise > 0 {
+			share = min(share, 4*m.noise)
+		}
+		m.noise += (share - m.noise) / min(float64(m.moves), 8*m.tuning.memory)
+	}
 	const level, step = 0.95, 0.01
 	if p.Score() > m.tail {
 		m.tail *= 1 + step*level

@@ -13,7 +13,9 @@ const unitsRatio = 20
 func (s *Screen) classify(past *models.History, r Reading) Fault {
 	doubt := s.surprises.doubt
 	s.surprises.doubt = 0
-	if fault := s.gross(r); fault != None || s.envelope.count == 0 {
+	if fault := s.gross(r); fault == Zero && s.shutsByHabit(past) {
+		return None
+	} else if fault != None || s.envelope.count == 0 || s.rests(r.Value) {
 		return fault
 	}
 	if doubt != 0 && past.Unseen() == 0 {
@@ -28,7 +30,7 @@ func (s *Screen) classify(past *models.History, r Reading) Fault {
 		return Scale
 	case s.run.fault == Outlier && s.run.continuedBy(r):
 		return Outlier
-	case s.wild(r) && (r.WarmingUp || past.Unseen() > 0 || r.surprising()):
+	case s.wild(r) && (s.rules.kind == models.Inflow || r.WarmingUp || past.Unseen() > 0 || r.surprising()):
 		return Outlier
 	case s.rules.kind == models.Load && !r.WarmingUp && r.surprising() && s.holdsSurprise(past, r):
 		return Outlier
@@ -74,8 +76,8 @@ func (s *Screen) wild(r Reading) bool {
 	e, y, ratio := &s.envelope, r.Value, s.rules.wildRatio
 	switch {
 	case s.rules.kind == models.Inflow: // floods and droughts set records, but not by this much
-		flood := y > ratio*r.Expected && y > 3*e.high
-		drought := e.clear() && r.Expected > 0.15*e.size && y < r.Expected/ratio && y < e.low/3
+		flood := y > ratio*r.Expected && y > s.rules.floodRatio*e.high
+		drought := e.clear() && r.Expected > 0.15*e.size && y < r.Expected/ratio && y < e.low
 		return e.count >= s.rules.cycle && (flood || drought || y < e.low-e.high)
 	case y < 0 && s.rules.kind == models.Price: // markets do go negative, but by no more than their size
 		return y < -1.5*e.peak()
@@ -83,9 +85,21 @@ func (s *Screen) wild(r Reading) bool {
 		if s.rules.kind == models.Load && !e.beyond(y, 0) {
 			return false
 		}
+		if s.rules.kind == models.Load && e.count < s.rules.cycle { // the first dawn may be steep
+			ratio *= 2
+		}
 		return y > ratio*r.Expected || y < r.Expected/ratio
 	}
 	return e.count >= s.rules.cycle && e.beyond(y, 2*e.peak())
+}
+
+// shutsByHabit reports whether a load also fell to zero at about this time on
+// each of the last two days, or in each of the last two weeks.
+func (s *Screen) shutsByHabit(past *models.History) bool {
+	fell := func(days int) bool {
+		return s.ledger.fellToZero(past.Index()+int64(past.CyclesBefore(1, days)), s.rules.holdStep)
+	}
+	return s.rules.kind == models.Load && (fell(1) && fell(2) || fell(7) && fell(14))
 }
 
 // isCode reports whether y is one that meters send for "no reading": three or

@@ -21,20 +21,33 @@ type flat struct {
 	// the fading record for runs that were the series' own behaviour.
 	repeats int
 	longest float64
+	// grain is the least change that the meter has shown of late.
+	grain float64
 	// still is how long the meter has been stuck, between low and high.
 	still     int
 	low, high float64
 }
 
-func (f *flat) count(repeated, warmingUp bool, rules rules) {
-	if repeated {
+// countRepeats takes a reading before the ledger does.
+func (s *Screen) countRepeats(r Reading) {
+	f, last := &s.flat, s.ledger.last
+	if r.Value == last {
 		f.repeats++
 		return
 	}
-	f.longest *= 1 - 1/(4*rules.recent)
-	// A new series is believed, or one that rests every night would never be.
-	if f.still == 0 || warmingUp {
+	fade := 1 / (4 * s.rules.recent)
+	f.longest *= 1 - fade
+	if change := math.Abs(r.Value - last); change < f.grain || f.grain == 0 && change > 0 {
+		f.grain = change
+	} else {
+		f.grain *= 1 + fade
+	}
+	// A run that was called stuck counts a little too, or a series that takes
+	// to resting every day would never be believed.
+	if f.still == 0 || r.WarmingUp || s.rests(last) {
 		f.longest = max(f.longest, float64(f.repeats))
+	} else if float64(f.repeats) > f.longest {
+		f.longest++
 	}
 	f.repeats = 1
 }
@@ -53,7 +66,7 @@ func (s *Screen) stillFor(past *models.History, r Reading, fault Fault) int {
 		f.still++
 	case s.repeatsTooOften(r, fault):
 		f.still, f.low, f.high = f.repeats, r.Value, r.Value
-	case s.rests(r.Value):
+	case s.rests(r.Value) || fault == Scale:
 		f.still = 0
 	default:
 		f.still, f.low, f.high = s.jitter(past, r)
@@ -75,10 +88,10 @@ func (s *Screen) repeatsTooOften(r Reading, fault Fault) bool {
 		return false
 	case s.rests(r.Value):
 		return s.rules.kind == models.Load && !r.WarmingUp && f.repeats > cycle && n > 1.5*f.longest
-	case fault != None && f.longest < 4 && s.rules.kind == models.Load:
+	case (fault != None || r.surprising() && !r.WarmingUp) && f.longest < 4 && s.rules.kind == models.Load:
 		return true // it should have moved, and did not by a single digit
 	}
-	return f.repeats >= s.rules.minFlat && n >= 2*f.longest
+	return f.repeats >= s.rules.minFlat && n >= 2*f.longest && e.count >= cycle
 }
 
 // jitter looks for a stretch of the newest values that keeps to a narrow band,
@@ -96,13 +109,14 @@ func (s *Screen) jitter(past *models.History, r Reading) (length int, low, high 
 			break
 		}
 		before.add(past.Raw(2 - n - cycle))
-		need := max(minStillRatio*own.width(), 2*width)
+		band := max(own.width(), s.flat.grain)
+		need := max(minStillRatio*band, 2*width)
 		if n < s.rules.minFlat || before.width() <= need {
 			continue
 		}
 		// Values less than half an hour apart are not separate draws.
 		draws := float64(n-1) * min(1, 48/float64(cycle))
-		if s.alwaysMoved(past, n, max(need, own.width()*math.Pow(stillOdds, 1/draws))) {
+		if s.alwaysMoved(past, n, max(need, band*math.Pow(stillOdds, 1/draws))) {
 			return n, own.low, own.high
 		}
 	}
@@ -138,5 +152,5 @@ func (s *span) width() float64 { return s.high - s.low }
 
 func (f *flat) State(c *state.Codec) {
 	c.Ints(&f.repeats, &f.still)
-	state.Values(c, &f.longest, &f.low, &f.high)
+	state.Values(c, &f.longest, &f.grain, &f.low, &f.high)
 }

@@ -17,7 +17,7 @@ type ledger struct {
 }
 
 func newLedger(length int) ledger {
-	return ledger{values: make([]float64, length), surprises: make([]int8, length), newest: math.MinInt32}
+	return ledger{values: make([]float64, length), surprises: make([]int8, length), newest: math.MinInt32, last: math.NaN()}
 }
 
 func (l *ledger) add(index int64, value float64) {
@@ -57,6 +57,11 @@ func (l *ledger) set(index int64, value float64) {
 	if index == l.newest {
 		l.last = value
 	}
+}
+
+// fellToZero reports whether a period was zero, and one shortly before it was not.
+func (l *ledger) fellToZero(index int64, shortly int) bool {
+	return l.at(index) == 0 && l.at(index-int64(shortly)) > 0
 }
 
 func (l *ledger) markSurprise(up bool) { l.surprises[l.head] = direction(up) }

@@ -17,6 +17,8 @@ type rules struct {
 	// wildRatio is the factor between a value and its forecast that is never
 	// ordinary, in a series that keeps clear of zero.
 	wildRatio float64
+	// floodRatio is how many times its record a river is not believed to reach.
+	floodRatio float64
 	// heldShare is the least surprise that is held, as a share of a load's size.
 	heldShare float64
 	// How long a run is held before it is adopted: a large step in level, a
@@ -39,6 +41,9 @@ func rulesFor(kind models.Kind, cycle int) rules {
 		r.recent, r.lasting, r.wildRatio, r.holdFlat = 26, 500, 2.5, 26
 	default:
 		r.recent, r.lasting, r.wildRatio = 3*float64(cycle), 100*float64(cycle), 6
+		if r.floodRatio = 3; cycle > 12 { // short periods do not average a flood down
+			r.floodRatio = 6
+		}
 		r.holdFlat, r.minFlat, r.compared = cycle, max(4, cycle/12), 2
 	}
 	return r

@@ -81,7 +81,7 @@ func New(kind models.Kind, cycle int) *Screen {
 // proved false or adopt those that proved true, but leaves adding this one to
 // the caller.
 func (s *Screen) Judge(past *models.History, r Reading) Verdict {
-	s.flat.count(r.Value == s.ledger.last && s.envelope.count > 0, r.WarmingUp, s.rules)
+	s.countRepeats(r)
 	s.ledger.add(r.Index, r.Value)
 	if r.WarmingUp && s.envelope.count > 0 && s.envelope.peak() == 0 && r.Value != 0 && !isCode(r.Value) {
 		return Verdict{Restart: true} // zeros alone say nothing of a series' size

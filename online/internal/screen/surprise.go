@@ -44,11 +44,14 @@ func (s *Screen) holdsSurprise(past *models.History, r Reading) bool {
 		return false // the forecast is too old to judge by
 	}
 	s.ledger.markSurprise(r.miss() > 0)
-	if s.recurs(past, r) {
+	if s.recurs(past, r) || past.Observed(0) && s.ledger.surprised(r.Index-1, r.miss() < 0) {
 		return false
 	}
 	if agree(r.Expected/r.Value, u.step) { // back at the level before the last step
 		return true
+	}
+	if !s.envelope.clear() && math.Abs(r.miss()) < s.envelope.size/2 {
+		return false // near zero, the usual error is no guide to what is possible
 	}
 	small := math.Abs(r.miss()) < max(heldScore*r.Usual, s.rules.heldShare*s.envelope.size)
 	// Surprises that come in a bunch are mostly the series' own doing.
