@@ -76,8 +76,11 @@ type Monitor struct {
 	tuning   tuning
 	tail     float64 // the score that one error in 20 exceeds
 	// noise is the mean error where the value moved, as a share of the series' size.
-	noise     float64
-	moves     int
+	noise float64
+	moves int
+	// resuming counts down the periods after a long gap in which forecasts
+	// lean on estimates, and err for that reason.
+	resuming  int
 	drift     drift
 	incidents [kinds]Incident
 	changes   []Incident
@@ -116,6 +119,9 @@ func (m *Monitor) Observe(p *Point) []Incident {
 	m.move(Flatline, flat, p)
 	if !rebound {
 		m.learn(p)
+	}
+	if m.resuming = max(0, m.resuming-1); p.Unseen > m.tuning.blind {
+		m.resuming = min(p.Unseen, int(3*m.tuning.memory))
 	}
 	return m.changes
 }
@@ -164,7 +170,7 @@ func (m *Monitor) Firing() []Incident {
 // State lists what was learned and what is open, for saving and restoring.
 func (m *Monitor) State(c *state.Codec) {
 	state.Values(c, &m.tail, &m.noise)
-	c.Ints(&m.moves)
+	c.Ints(&m.moves, &m.resuming)
 	m.drift.State(c)
 	for k := range m.incidents {
 		in := &m.incidents[k]

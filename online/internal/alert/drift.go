@@ -15,20 +15,14 @@ const driftClip = 6
 // times as long; and excess, the mean size less 1.
 type drift struct {
 	bias, creep, excess float64
-	// rest counts the points still to pass before errors count again.
-	rest int
 }
 
 // driftLevel takes a point. It is troubled if another alert accounts for it.
 func (m *Monitor) driftLevel(p *Point, troubled bool) level {
 	d, t := &m.drift, &m.tuning
 	calm := max(p.Usual/p.Turbulence, m.leastUsual(p), p.Size/1000)
-	switch z := (p.Actual - p.Forecast) / calm; {
-	case p.Unseen > t.blind: // forecasts now lean on estimates, and err for that reason
-		d.rest = min(p.Unseen, int(2*t.memory))
-	case d.rest > 0:
-		d.rest--
-	case !troubled && !p.Suspect && p.Unseen == 0 && p.allowance() <= calm && !math.IsNaN(z):
+	typical := !troubled && !p.Suspect && p.Unseen == 0 && m.resuming == 0 && p.allowance() <= calm
+	if z := (p.Actual - p.Forecast) / calm; typical && !math.IsNaN(z) {
 		z = max(-driftClip, min(driftClip, z))
 		d.bias += (z - d.bias) / t.memory
 		d.creep += (z - d.creep) / (4 * t.memory)
@@ -43,5 +37,4 @@ func (m *Monitor) driftLevel(p *Point, troubled bool) level {
 
 func (d *drift) State(c *state.Codec) {
 	state.Values(c, &d.bias, &d.creep, &d.excess)
-	c.Ints(&d.rest)
 }

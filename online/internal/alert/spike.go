@@ -29,6 +29,9 @@ func (m *Monitor) Surprise(p *Point) float64 {
 	noisy := max(0, min(1, (m.noise/t.share-0.2)/0.3))
 	fewest := t.fewest + noisy*(t.fewestNoisy-t.fewest)
 	limit := max(fewest*usual, min(t.most*usual, t.share*math.Abs(p.Forecast)))
+	if m.resuming > 0 {
+		limit *= 1.5
+	}
 	// However regular a series is, a hundredth of its size wakes nobody.
 	limit = max(limit, p.Size/100)
 	// Usual grows as a random walk would while periods are unseen; the errors of

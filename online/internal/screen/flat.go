@@ -88,7 +88,7 @@ func (s *Screen) repeatsTooOften(r Reading, fault Fault) bool {
 		return false
 	case s.rests(r.Value):
 		return s.rules.kind == models.Load && !r.WarmingUp && f.repeats > cycle && n > 1.5*f.longest
-	case (fault != None || r.surprising() && !r.WarmingUp) && f.longest < 4 && s.rules.kind == models.Load:
+	case (fault != None || r.surprising() && !r.WarmingUp) && s.run.length == 0 && f.longest < 4 && s.rules.kind == models.Load:
 		return true // it should have moved, and did not by a single digit
 	}
 	return f.repeats >= s.rules.minFlat && n >= 2*f.longest && e.count >= cycle

@@ -9,7 +9,8 @@ import (
 // ledger is a ring of the values as they were received, NaN where none was.
 type ledger struct {
 	values []float64
-	// surprises is 1 or -1 where a value broke upward or downward from its forecast.
+	// surprises grades how a value broke from its forecast: 1 or 2 upward, 0 not
+	// at all, and -1 or -2 downward.
 	surprises []int8
 	newest    int64
 	head      int
@@ -64,18 +65,12 @@ func (l *ledger) fellToZero(index int64, shortly int) bool {
 	return l.at(index) == 0 && l.at(index-int64(shortly)) > 0
 }
 
-func (l *ledger) markSurprise(up bool) { l.surprises[l.head] = direction(up) }
+func (l *ledger) markSurprise(grade int8) { l.surprises[l.head] = grade }
 
-func (l *ledger) surprised(index int64, up bool) bool {
+// surprised reports whether a period broke the same way, and at least as far.
+func (l *ledger) surprised(index int64, grade int8) bool {
 	i := l.place(index)
-	return i >= 0 && l.surprises[i] == direction(up)
-}
-
-func direction(up bool) int8 {
-	if up {
-		return 1
-	}
-	return -1
+	return i >= 0 && l.surprises[i]/grade > 0
 }
 
 func (l *ledger) State(c *state.Codec) {

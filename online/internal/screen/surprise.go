@@ -43,11 +43,17 @@ func (s *Screen) holdsSurprise(past *models.History, r Reading) bool {
 	case past.Unseen() > s.rules.holdStep:
 		return false // the forecast is too old to judge by
 	}
-	s.ledger.markSurprise(r.miss() > 0)
-	if s.recurs(past, r) || past.Observed(0) && s.ledger.surprised(r.Index-1, r.miss() < 0) {
-		return false
+	huge := s.envelope.clear() && math.Abs(r.miss()) > 2*s.rules.heldShare*s.envelope.size
+	grade := int8(math.Copysign(1, r.miss()))
+	if huge {
+		grade *= 2
 	}
-	if agree(r.Expected/r.Value, u.step) { // back at the level before the last step
+	s.ledger.markSurprise(grade)
+	if s.recurs(past, grade) || past.Observed(0) && s.ledger.surprised(r.Index-1, -grade) {
+		return false // a habit, or the way back from one
+	}
+	if huge || agree(r.Expected/r.Value, u.step) { // or back at the level before the last step
+		u.unsettled = s.rules.cycle / 6
 		return true
 	}
 	if !s.envelope.clear() && math.Abs(r.miss()) < s.envelope.size/2 {
@@ -65,10 +71,10 @@ func (s *Screen) holdsSurprise(past *models.History, r Reading) bool {
 
 // recurs reports whether the series broke the same way at this time of day on
 // two of the last 14 days. That is a new habit, which has to be learned.
-func (s *Screen) recurs(past *models.History, r Reading) bool {
+func (s *Screen) recurs(past *models.History, grade int8) bool {
 	times := 0
 	for days := 1; days <= 14; days++ {
-		if s.ledger.surprised(past.Index()+int64(past.CyclesBefore(1, days)), r.miss() > 0) {
+		if s.ledger.surprised(past.Index()+int64(past.CyclesBefore(1, days)), grade) {
 			times++
 		}
 	}
