@@ -2,6 +2,7 @@ package fuzzy
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
@@ -33,6 +34,9 @@ type takagiSugeno struct {
 
 	memberships []float64 // scratch
 	firing      []firing
+	// firedAt is the premise that firing holds for, until the centres move.
+	// Learning from a row nearly always follows a forecast from it.
+	firedAt []float64
 }
 
 type firing struct {
@@ -54,20 +58,25 @@ func newTakagiSugeno(shape regress.Shape, premises cluster.Partition, constant b
 	return m
 }
 
+func (m *takagiSugeno) premise(row *regress.Row) []float64 { return row.Premise[:len(m.axes)] }
+
 // fire returns the strongest rules, with strengths that sum to 1.
 func (m *takagiSugeno) fire(row *regress.Row) []firing {
-	m.premises.Memberships(row.Premise, m.memberships)
+	if slices.Equal(m.premise(row), m.firedAt) {
+		return m.firing
+	}
+	m.firedAt = append(m.firedAt[:0], m.premise(row)...)
+	m.premises.Memberships(m.premise(row), m.memberships)
 	total := 0.0
 	for i := range m.firing {
-		best := 0
+		best := firing{strength: -1}
 		for rule, membership := range m.memberships {
-			if membership > m.memberships[best] {
-				best = rule
+			if membership > best.strength {
+				best = firing{rule, membership}
 			}
 		}
-		m.firing[i] = firing{best, m.memberships[best]}
-		total += m.memberships[best]
-		m.memberships[best] = -1
+		m.firing[i], m.memberships[best.rule] = best, -1
+		total += best.strength
 	}
 	for i := range m.firing {
 		m.firing[i].strength /= total
@@ -94,7 +103,8 @@ func (m *takagiSugeno) Learn(row *regress.Row, target float64) {
 			rule.Learn(x, err, noise/f.strength, 1-(1-m.forgetting)/2*f.strength)
 		}
 	}
-	m.premises.Learn(row.Premise)
+	m.premises.Learn(m.premise(row))
+	m.firedAt = m.firedAt[:0]
 }
 
 func (m *takagiSugeno) Explain(row *regress.Row) models.Explanation {
@@ -109,6 +119,7 @@ func (m *takagiSugeno) Explain(row *regress.Row) models.Explanation {
 }
 
 func (m *takagiSugeno) State(c *state.Codec) {
+	m.firedAt = m.firedAt[:0]
 	m.premises.State(c)
 	m.noise.State(c)
 	for _, f := range m.consequents {

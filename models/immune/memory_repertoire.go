@@ -61,7 +61,10 @@ func (r *repertoire) at(strip, column int) float64 {
 
 func (r *repertoire) set(strip, column int, change float64) {
 	steps := math.RoundToEven(change / (float64(r.unit[strip]) * r.scale))
-	r.changes[column*r.size+strip] = int16(max(-math.MaxInt16, min(steps, math.MaxInt16)))
+	if math.Abs(steps) > math.MaxInt16 {
+		steps = math.Copysign(math.MaxInt16, steps)
+	}
+	r.changes[column*r.size+strip] = int16(steps)
 }
 
 // change is the strips' weighted mean change over n columns, or NaN if there

@@ -12,7 +12,8 @@ import (
 type Row struct {
 	// Inputs begin with a constant.
 	Inputs []float32
-	// Premise is a few numbers that say what sort of moment this is.
+	// Premise is a few numbers that say what sort of moment this is. The
+	// first two make sense on their own.
 	Premise []float64
 	// Season is the part of the cycle that the target falls in.
 	Season int

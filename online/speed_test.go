@@ -1,0 +1,89 @@
+package online_test
+
+import (
+	"runtime"
+	"testing"
+	"time"
+
+	"github.com/immucast/immucast/internal/synthetic"
+	"github.com/immucast/immucast/online"
+)
+
+const halfHoursInYear = 365 * 48
+
+// warmLoad returns a half-hourly series that has learned n points, and the feed that goes on from there.
+func warmLoad(tb testing.TB, horizon, n int) (*online.Series, *synthetic.Series) {
+	tb.Helper()
+	zone, err := time.LoadLocation("Europe/Paris")
+	if err != nil {
+		tb.Fatal(err)
+	}
+	series, err := online.New("load", grid("30m", zone.String(), "FR", horizon))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	feed := synthetic.Load(1, time.Date(1995, 1, 1, 0, 0, 0, 0, zone), 30*time.Minute)
+	for range n {
+		series.Observe(feed.Next())
+	}
+	return series, feed
+}
+
+func TestSteadyLearningAllocatesNothing(t *testing.T) {
+	for _, horizon := range []int{1, 48} {
+		series, feed := warmLoad(t, horizon, 90*48)
+		week := 7 * 48
+		points := feed.Take(2 * week)
+		if n := testing.AllocsPerRun(1, func() {
+			for _, p := range points[:week] {
+				series.Observe(p)
+			}
+			points = points[week:]
+		}); n != 0 {
+			t.Errorf("horizon %d: a week of points made %g allocations", horizon, n)
+		}
+	}
+}
+
+func TestStateStaysWithinItsLimits(t *testing.T) {
+	for horizon, limit := range map[int]int{1: 512_000, 48: 2_000_000, 96: 2_000_000} {
+		series, _ := warmLoad(t, horizon, 40*48)
+		if size := len(series.AppendSnapshot(nil)); size > limit {
+			t.Errorf("horizon %d: the snapshot is %d bytes, want at most %d", horizon, size, limit)
+		}
+	}
+}
+
+// BenchmarkAge sets a series of 30 years beside one of 3. They take turns, so
+// that both see the same machine.
+func BenchmarkAge(b *testing.B) {
+	heap := func() float64 {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		return float64(stats.HeapAlloc)
+	}
+	warmLoad(b, 1, 1) // loads what all series share
+	var series [2]*online.Series
+	var feeds [2]*synthetic.Series
+	var memory, spent [2]float64
+	for i, years := range []int{3, 30} {
+		before := heap()
+		series[i], feeds[i] = warmLoad(b, 1, years*halfHoursInYear)
+		memory[i] = heap() - before
+	}
+	const turn = 7 * 48
+	for b.Loop() {
+		for i := range series {
+			points, start := feeds[i].Take(turn), time.Now()
+			for _, p := range points {
+				series[i].Observe(p)
+			}
+			spent[i] += time.Since(start).Seconds()
+		}
+	}
+	b.ReportMetric(1e6*spent[0]/float64(b.N*turn), "µs/point-3y")
+	b.ReportMetric(spent[1]/spent[0], "time-30y/3y")
+	b.ReportMetric(memory[0]/1000, "KB-3y")
+	b.ReportMetric(memory[1]/memory[0], "memory-30y/3y")
+}
