@@ -47,7 +47,7 @@ func newGridModel(s models.Setting, o models.Options, method string) (models.Mod
 
 func newGrids(shape regress.Shape, method string, sets int, widths []float64, constant bool) (*grids, error) {
 	g := &grids{widths: widths, losses: make([]float64, len(widths)), forgetting: shape.Prior.Forgetting}
-	shape.Axes = shape.Axes[:2] // as in the paper; rules multiply with every axis
+	shape.Axes = shape.Axes[:min(2, len(shape.Axes))] // as in the paper; rules multiply with every axis
 	for _, width := range widths {
 		premises, err := cluster.NewGrid(method, sets, len(shape.Axes), centreForgetting, width)
 		if err != nil {

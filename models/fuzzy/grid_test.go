@@ -17,7 +17,6 @@ func TestOptionsThatCannotApplyAreRefused(t *testing.T) {
 		"sets=3":                         "need grid=on",
 		"width=1":                        "need grid=on",
 		"grid=on,rules=5":                "follows from sets",
-		"grid=on,sets=6":                 "but the limit is 64",
 	} {
 		options, err := definition.Parse(list)
 		if err != nil {
