@@ -144,29 +144,36 @@ func TestAReloadSendsTheBacklogToTheRightBucket(t *testing.T) {
 	d.awaitDrained(db, 100)
 }
 
-// BenchmarkOutageMemory compares resident memory behind a short backlog and
-// behind one five times as long, and then times the drain.
+// BenchmarkOutageMemory compares resident memory behind a backlog of 500,000
+// results with that of a daemon which has no database, and then times the drain.
 func BenchmarkOutageMemory(b *testing.B) {
-	const round = 50_000
+	const series, length = 20, 25_000
 	db := testenv.StartInflux(b)
 	db.Query("ALTER RETENTION POLICY autogen ON grid SHARD DURATION 520w")
 	db.Stop()
-	d := startDaemon(b, influxTable(db)+spikesOnly+"models = ['naive']\n")
-	c, sent := d.connect(), 0
-	var resident []float64
-	for points := range slices.Chunk(loadPoints(1, 10*round), round) {
-		for message := range slices.Chunk(points, 5000) {
-			c.publish("a", message...)
+	fill := func(config string) (d *daemon, residentMB float64) {
+		d = startDaemon(b, config+spikesOnly+"models = ['naive']\n")
+		c := d.connect()
+		for points := range slices.Chunk(loadPoints(1, length), 2500) {
+			for i := range series {
+				c.publish(fmt.Sprint("s", i), points...)
+			}
 		}
-		sent += round
-		testenv.Eventually(b, "the backlog to grow", func() bool { return d.metric(influxBacklog) >= float64(sent) })
-		resident = append(resident, d.metric("process_resident_memory_bytes")/1e6)
+		testenv.Eventually(b, "the forecasts", func() bool { return c.count("immucast.forecast.*") == series*length })
+		return d, d.metric("process_resident_memory_bytes") / 1e6
 	}
-	b.ResetTimer()
+	plain, baseline := fill("")
+	plain.kill()
+	d, resident := fill(influxTable(db))
+
 	db.Start()
-	d.reload(d.config) // ends the pause between retries
-	testenv.Eventually(b, "the backlog to drain", func() bool { return d.metric(influxBacklog) == 0 })
-	b.ReportMetric(resident[1], "MB-at-100k")
-	b.ReportMetric(resident[9]/resident[1], "x-at-500k")
-	b.ReportMetric(float64(sent)/b.Elapsed().Seconds(), "drained/s")
+	const delivered = `immucast_outbox_delivered_total{sink="influx"}`
+	testenv.Eventually(b, "the drain to begin", func() bool { return d.metric(delivered) > 0 })
+	b.ResetTimer()
+	for part := range 10 {
+		testenv.Eventually(b, "the backlog to drain", func() bool { return d.metric(delivered) >= float64((part+1)*series*length/10) })
+	}
+	b.ReportMetric(resident, "MB")
+	b.ReportMetric(resident/baseline, "x-no-database")
+	b.ReportMetric(series*length/b.Elapsed().Seconds(), "drained/s")
 }
