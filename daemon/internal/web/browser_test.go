@@ -44,8 +44,8 @@ func openTab(t *testing.T, url string) tab {
 			if err != nil {
 				return
 			}
-			// The browser logs each error status, which some tests ask for.
-			if m.IsException() || (m.Type == "error" && !strings.Contains(m.Text, "responded with a status")) {
+			// The browser logs each failed request, which some tests bring about.
+			if m.IsException() || (m.Type == "error" && m.Source != "network") {
 				t.Errorf("the page reports: %v", m)
 			}
 		}

@@ -1,5 +1,7 @@
 // One chart of a timeline: a uPlot, its heading, and its values at the cursor.
 
+const rightMargin = 20;
+
 class Chart {
   constructor(kind, timeline) {
     Object.assign(this, { kind, timeline, ticks: new Map() });
@@ -39,14 +41,14 @@ class Chart {
       ...this.size,
       bands: own.bands,
       series: [{}, ...own.series],
-      padding: [kind === valuePlot ? 22 : 8, 20, 0, 0],
+      padding: [kind === valuePlot ? 22 : 8, rightMargin, 0, 0],
       legend: { show: false },
       scales: {
         x: { time: false, range: () => timeline.window },
         y: { range: () => kind.range(timeline.visible) },
       },
       axes: [
-        { ...axis, size: 26, splits: (plot) => this.timeSplits(plot), values: (_, splits) => splits.map((t) => this.ticks.get(t)) },
+        { ...axis, size: 26, splits: (plot) => this.timeSplits(plot), values: (plot, splits) => splits.map((t) => this.timeLabel(plot, t)) },
         { ...axis, size: 58, space: 30, splits: kind.splits && ((plot) => kind.splits(plot.scales.y.max)), values: (_, splits) => (kind.label ? splits.map(kind.label) : axisLabels(splits)) },
       ],
       cursor: {
@@ -68,6 +70,13 @@ class Chart {
   timeSplits(plot) {
     this.ticks = this.timeline.calendar.ticks(...this.timeline.window, Math.max(3, Math.floor((plot.width - 70) / 66)));
     return [...this.ticks.keys()];
+  }
+
+  // timeLabel leaves out one that the right edge would cut.
+  timeLabel(plot, t) {
+    const label = this.ticks.get(t);
+    const room = rightMargin + plot.valToPos(this.timeline.window[1], "x") - plot.valToPos(t, "x");
+    return room < 3 * label.length ? null : label;
   }
 
   // shade sets off the future, and the time that each alert was firing.
