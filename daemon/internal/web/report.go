@@ -156,5 +156,8 @@ func decimal(v float64, decimals int, suffix string) string {
 	if !Number(v).Known() {
 		return "–"
 	}
+	if math.Abs(v) < math.Pow10(-decimals)/2 {
+		v = 0 // not -0.0
+	}
 	return english.Sprintf("%."+strconv.Itoa(decimals)+"f", v) + suffix
 }

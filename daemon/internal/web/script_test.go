@@ -26,10 +26,10 @@ func TestTheScriptsCalendarNumbersAndScales(t *testing.T) {
 		`[61250.4, 2.55349, -0.01234, 0, null, 1e20].map((v) => number(v)).join(" ")`:     "61,250 2.553 −0.01234 0 – 1.000e+20",
 		`number(-0.2, 61250)`:                     "0",
 		`axisLabels([2e6, 2.5e6, 3e6]).join(" ")`: "2.0M 2.5M 3.0M",
-		`valueRange([{ actual: 100 }, { actual: 200 }, { actual: -9999, flag: "outlier" }])`:       "92,208",
-		`errorRange([50, 50, 5000].map((threshold) => ({ error: 1, threshold }))).map(Math.round)`: "-112,112",
-		`valueRange([{ actual: 100, forecast: 100.00000000000003 }]).map(Math.round)`:              "99,101",
-		`errorRange([{ error: -1e6, threshold: 50 }]).map(Math.round)`:                             "-112,112",
+		`valueRange([{ actual: 100 }, { actual: 200 }, { actual: -9999, flag: "outlier" }])`:           "92,208",
+		`errorRange([{ error: 1, threshold: 50 }, {}, { error: 1, threshold: 5000 }]).map(Math.round)`: "-112,112",
+		`valueRange([{ actual: 100, forecast: 100.00000000000003 }]).map(Math.round)`:                  "99,101",
+		`errorRange([{ error: -1e6, threshold: 50 }]).map(Math.round)`:                                 "-112,112",
 	} {
 		if got := page.eval(fmt.Sprintf("(() => {%s\nreturn %s})()", sources, expression)); got != want {
 			t.Errorf("%s\ngot  %s\nwant %s", expression, got, want)

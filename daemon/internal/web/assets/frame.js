@@ -76,10 +76,10 @@ function valueRange(rows) {
 }
 
 // errorRange is even about zero, and reaches at most twice the threshold. The
-// threshold balloons across a gap, so it counts only up to twice its median.
+// threshold balloons after a gap or a flagged value, so there it does not count.
 function errorRange(rows) {
-  const thresholds = Float64Array.from(rows.filter((r) => r.threshold), (r) => r.threshold).sort();
-  const threshold = Math.min(thresholds.at(-1) ?? 0, 2 * (thresholds[thresholds.length >> 1] ?? 0));
+  const steady = rows.filter((_, i) => i === 0 || (rows[i - 1].error != null && !rows[i - 1].flag));
+  const threshold = extent(steady.map((r) => r.threshold))?.[1];
   const error = extent(rows.map((r) => (r.error == null || (r.flag && !threshold) ? null : Math.abs(r.error))))?.[1] ?? 0;
   const level = extent(rows.map((r) => Math.abs(r.forecast ?? 0)))[1];
   const reach = 1.12 * (threshold ? clamp(error, threshold, 2 * threshold) : error);
