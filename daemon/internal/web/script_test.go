@@ -27,7 +27,7 @@ func TestTheScriptsCalendarNumbersAndScales(t *testing.T) {
 		`number(-0.2, 61250)`:                     "0",
 		`axisLabels([2e6, 2.5e6, 3e6]).join(" ")`: "2.0M 2.5M 3.0M",
 		`valueRange([{ actual: 100 }, { actual: 200 }, { actual: -9999, flag: "outlier" }])`:           "92,208",
-		`errorRange([{ error: 1, threshold: 50 }, {}, { error: 1, threshold: 5000 }]).map(Math.round)`: "-112,112",
+		`errorRange([{ error: 1, threshold: 50 }, {}, { error: 1, threshold: 5000 }]).map(Math.round)`: "-56,56",
 		`valueRange([{ actual: 100, forecast: 100.00000000000003 }]).map(Math.round)`:                  "99,101",
 		`errorRange([{ error: -1e6, threshold: 50 }]).map(Math.round)`:                                 "-112,112",
 	} {
