@@ -25,7 +25,7 @@ const (
 )
 
 // caseMemory is the immune memory for prices and inflows, which have no daily
-// shape. An antibody is a premise, such as the last returns, and what followed.
+// shape. An antibody is a pattern, such as the last returns, and what followed.
 type caseMemory struct {
 	size, dims int
 	patterns   []float32 // dims for each antibody
@@ -37,7 +37,7 @@ type caseMemory struct {
 }
 
 func newCaseMemory(shape regress.Shape, size int) *caseMemory {
-	return &caseMemory{size: size, dims: len(shape.Axes), distances: make([]float32, size)}
+	return &caseMemory{size: size, dims: shape.Pattern, distances: make([]float32, size)}
 }
 
 func (m *caseMemory) pattern(antibody int) []float32 { return m.patterns[antibody*m.dims:][:m.dims] }
@@ -47,7 +47,7 @@ func (m *caseMemory) recognise(row *regress.Row) recalls {
 	for antibody := range distances {
 		distances[antibody] = 0
 		for i, p := range m.pattern(antibody) {
-			d := p - float32(row.Premise[i])
+			d := p - float32(row.Pattern[i])
 			distances[antibody] += d * d
 		}
 	}
@@ -64,9 +64,9 @@ func (m *caseMemory) Predict(row *regress.Row) float64 {
 		mean += float64(r.weight * m.followed[r.antibody])
 	}
 	n := float64(len(recognised))
-	// The recognised lie to one side of the premise, so follow their trend to it.
+	// The recognised lie to one side of the pattern, so follow their trend to it.
 	centre := mean
-	for i, x := range row.Premise {
+	for i, x := range row.Pattern {
 		var first, second, cross float64
 		for _, r := range recognised {
 			w, d := float64(r.weight), float64(m.pattern(r.antibody)[i])-x
@@ -94,7 +94,7 @@ func (m *caseMemory) Learn(row *regress.Row, target float64) {
 		antibody = slices.Index(m.use, slices.Min(m.use))
 	}
 	m.followed[antibody], m.use[antibody] = followed, 1
-	for i, x := range row.Premise {
+	for i, x := range row.Pattern {
 		m.pattern(antibody)[i] = float32(x)
 	}
 }

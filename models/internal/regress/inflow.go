@@ -26,7 +26,7 @@ type inflow struct {
 }
 
 func newInflow(s models.Setting, build func(Shape) Regression) *inflow {
-	shape := Shape{Inputs: 5, Seasons: 12, Prior: priorInflow, Axes: []string{"last anomaly", "anomaly before", "season (sine)", "season (cosine)"}}
+	shape := Shape{Inputs: 5, Pattern: 6, Seasons: 12, Prior: priorInflow, Axes: []string{"last anomaly", "anomaly before", "season (sine)", "season (cosine)"}}
 	return &inflow{cycle: s.Cycle, anomalies: stationary.New(s, models.Options{}), regression: build(shape), row: shape.newRow()}
 }
 
@@ -40,7 +40,8 @@ func (m *inflow) fill(recent []float64, target models.Period) (row *Row, base fl
 	year := stat.Mean(recent, nil)
 	// Smaller inputs are held closer to a coefficient of 0.
 	m.row.setInputs(0.7, lag(1), lag(2)/2, lag(3)/2, year)
-	m.row.Premise = append(m.row.Premise[:0], lag(1)/2, lag(2)/4, sin, cos)
+	m.row.Premise = append(m.row.Premise[:0], lag(1)/2, lag(2)/10, sin, cos)
+	m.row.Pattern = append(m.row.Pattern[:0], lag(1)/2, lag(2)/4, lag(3)/4, year/2, sin, cos)
 	m.row.Season = int(target.Slot) * 12 / m.cycle
 	lasting := math.Pow(monthlyPersistence, 12/float64(m.cycle))
 	return &m.row, lasting*lag(1) + (1-lasting)*year/2

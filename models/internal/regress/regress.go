@@ -15,6 +15,8 @@ type Row struct {
 	// Premise is a few numbers that say what sort of moment this is. The
 	// first two make sense on their own.
 	Premise []float64
+	// Pattern is a longer premise, for a memory to compare. Load has none.
+	Pattern []float64
 	// Season is the part of the cycle that the target falls in.
 	Season int
 }
@@ -29,8 +31,10 @@ func (r *Row) setInputs(inputs ...float64) {
 type Shape struct {
 	Inputs, Seasons int
 	// Axes names the coordinates of the premise.
-	Axes  []string
-	Prior Prior
+	Axes []string
+	// Pattern is the length of the pattern.
+	Pattern int
+	Prior   Prior
 }
 
 // Prior is what a regression may assume of these rows before it has seen any.
