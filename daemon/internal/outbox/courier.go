@@ -12,6 +12,7 @@ import (
 
 	"github.com/immucast/immucast/daemon/internal/metrics"
 	"github.com/immucast/immucast/internal/delivery"
+	"github.com/immucast/immucast/internal/pause"
 )
 
 const (
@@ -46,25 +47,25 @@ type courier struct {
 func (c *courier) run(ctx context.Context) {
 	defer c.setProblem(nil) // it is the next daemon's to report
 	c.refreshDue = time.Time{}
-	for pause := (backoff{}); ; {
-		err := c.carry(ctx, &pause)
+	for retry := (backoff{}); ; {
+		err := c.carry(ctx, &retry)
 		if ctx.Err() != nil {
 			return
 		}
 		c.log.Debug("cannot read the output stream", "error", err)
-		if !pause.wait(ctx, 0) {
+		if !retry.wait(ctx, 0) {
 			return
 		}
 	}
 }
 
 // carry delivers batch after batch, until NATS fails or ctx ends.
-func (c *courier) carry(ctx context.Context, pause *backoff) error {
+func (c *courier) carry(ctx context.Context, retry *backoff) error {
 	consumer, err := c.consumer(ctx)
 	if err != nil {
 		return err
 	}
-	for q := newQueue(c.stream, consumer, c.batchSize); ctx.Err() == nil; *pause = (backoff{}) {
+	for q := newQueue(c.stream, consumer, c.batchSize); ctx.Err() == nil; *retry = (backoff{}) {
 		if !c.refusedAt.IsZero() && time.Since(c.refusedAt) > refusalShown {
 			c.refusedAt = time.Time{}
 			c.setProblem(nil)
@@ -91,7 +92,7 @@ func (c *courier) deliver(ctx context.Context, messages []message) bool {
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(stopGrace, cancel) })()
 
 	try := c.prepare(messages)
-	for pause := (backoff{}); ; {
+	for retry := (backoff{}); ; {
 		err := try(graceful)
 		answer := new(delivery.Error)
 		if err == nil || errors.As(err, &answer) && answer.Refused > 0 {
@@ -109,7 +110,7 @@ func (c *courier) deliver(ctx context.Context, messages []message) bool {
 		}
 		c.metrics.DeliveryFailed(c.kind)
 		c.report(err, "cannot deliver; output waits in the stream")
-		if !pause.wait(ctx, min(answer.RetryAfter, maxRetryAfter)) {
+		if !retry.wait(ctx, min(answer.RetryAfter, maxRetryAfter)) {
 			return false
 		}
 	}
@@ -152,15 +153,10 @@ func (c *courier) setProblem(err error) (hadOne bool) {
 }
 
 // backoff doubles its pause, with jitter. The zero value starts afresh.
-type backoff struct{ pause time.Duration }
+type backoff struct{ last time.Duration }
 
 // wait returns false if ctx ends first.
 func (b *backoff) wait(ctx context.Context, atLeast time.Duration) bool {
-	b.pause = min(max(2*b.pause, firstPause), longestPause)
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(max(atLeast, b.pause/2+rand.N(b.pause/2))):
-		return true
-	}
+	b.last = min(max(2*b.last, firstPause), longestPause)
+	return pause.For(ctx, max(atLeast, b.last/2+rand.N(b.last/2)))
 }

@@ -66,7 +66,10 @@ func (o *Outbox) Run(ctx context.Context) {
 	for _, c := range o.couriers {
 		group.Go(func() { c.run(ctx) })
 	}
-	for pause := (backoff{}); o.prune(ctx) != nil && pause.wait(ctx, 0); {
+	for retry := (backoff{}); o.prune(ctx) != nil; {
+		if !retry.wait(ctx, 0) {
+			break
+		}
 	}
 	group.Wait()
 	<-ctx.Done()
