@@ -11,6 +11,10 @@ linters:
     - durationcheck
     - errorlint
     - unconvert
+  exclusions:
+    rules:
+      - path: _test\.go
+        linters: [bodyclose, durationcheck] # neither sees through the tests' helpers
   settings:
     errorlint:
       comparison: false # io.EOF and its like are documented to come unwrapped
