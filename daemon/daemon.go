@@ -12,12 +12,15 @@ import (
 	"os"
 	"sync/atomic"
 	"syscall"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/immucast/immucast/config"
 	"github.com/immucast/immucast/daemon/internal/metrics"
+	"github.com/immucast/immucast/daemon/internal/storage"
 	"github.com/immucast/immucast/daemon/internal/web"
+	"github.com/immucast/immucast/internal/pause"
 	"github.com/immucast/immucast/stream/jetstream"
 	"github.com/immucast/immucast/systemd"
 )
@@ -57,35 +60,47 @@ func Run(ctx context.Context, o Options) error {
 	d := &daemon{Options: o, natsURL: o.Config.NATS.URL, troubles: troubles{log: o.Log}}
 	d.config.Store(o.Config)
 	d.metrics = metrics.New(o.Version, d.sample)
+	defer context.AfterFunc(ctx, systemd.Stopping)()
+	for {
+		switch err := d.run(ctx); {
+		case err == nil:
+			o.Log.Info("stopped")
+			return nil
+		case !errors.Is(err, storage.ErrRestart):
+			return err
+		default:
+			o.Log.Error("starting again", "error", err)
+		}
+		if d.engine.Store(nil); !pause.For(ctx, time.Second) {
+			return nil
+		}
+	}
+}
 
-	var err error
-	if d.server, err = startServer(o.Config, o.Log); err != nil {
+func (d *daemon) run(ctx context.Context) (err error) {
+	c := d.config.Load()
+	if d.server, err = startServer(c, d.Log); err != nil {
 		return err
 	}
 	if d.server != nil {
 		defer d.server.Close()
-		probe, err := listen("nats", o.Config.NATS.Listen)
+		probe, err := listen("nats", c.NATS.Listen)
 		if err != nil {
 			return err
 		}
 		_ = probe.Close()
 	}
-	site, listener, err := d.site(o.Config.HTTP)
+	site, listener, err := d.site(c.HTTP)
 	if err != nil {
 		return err
 	}
 
 	group, ctx := errgroup.WithContext(ctx)
-	defer context.AfterFunc(ctx, systemd.Stopping)()
 	group.Go(func() error { return site.Serve(ctx, listener) })
 	group.Go(func() error { return d.runEngine(ctx) })
 	group.Go(func() error { d.serveReloads(ctx); return nil })
 	group.Go(func() error { systemd.Watchdog(ctx, d.progressing); return nil })
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	o.Log.Info("stopped")
-	return nil
+	return group.Wait()
 }
 
 func (d *daemon) site(c config.HTTP) (*web.Server, net.Listener, error) {

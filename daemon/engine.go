@@ -195,7 +195,8 @@ func (e *engine) announceReady(ctx context.Context) {
 	e.Log.Info("ready", "nats", e.natsURL, "http", e.httpURL, "version", e.Version)
 	systemd.Status("forecasting")
 	systemd.Ready()
-	if e.Ready != nil {
-		e.Ready(e.natsURL, e.httpURL)
+	if ready := e.Ready; ready != nil {
+		e.Ready = nil
+		ready(e.natsURL, e.httpURL)
 	}
 }

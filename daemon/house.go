@@ -8,6 +8,7 @@ import (
 	js "github.com/nats-io/nats.go/jetstream"
 
 	"github.com/immucast/immucast/config"
+	"github.com/immucast/immucast/daemon/internal/storage"
 	"github.com/immucast/immucast/internal/pause"
 	"github.com/immucast/immucast/stream/jetstream"
 )
@@ -21,18 +22,15 @@ const (
 	trimEvery = 30 * time.Second
 )
 
-// keepHouse does the chores until ctx ends, or the streams cannot be used.
+// keepHouse does the chores until ctx ends, or the streams can no longer be used.
 func (e *engine) keepHouse(ctx context.Context) error {
 	var polled, trimmed time.Time
 	for {
-		if e.server != nil {
-			if err := e.server.Err(); err != nil {
-				return err
-			}
-		}
 		c := e.config.Load()
 		err := e.mindRoom(ctx, c)
-		if errors.Is(err, js.ErrStreamNotFound) { // NATS has come back without its storage
+		if errors.Is(err, storage.ErrRestart) {
+			return err
+		} else if errors.Is(err, js.ErrStreamNotFound) { // NATS has come back without its storage
 			if err = e.wire(ctx, c); errors.Is(err, jetstream.ErrUnusable) {
 				return err
 			}

@@ -77,6 +77,10 @@ func TestANATSThatComesBackEmptyIsSetUpAgain(t *testing.T) {
 	sameForecasts(t, c.forecasts("load-a", 10), expect(t, "load-a", defaultLoad, points[50:]))
 }
 
+func streamFolder(dataDir, stream string) string {
+	return filepath.Join(dataDir, "jetstream", "$G", "streams", stream)
+}
+
 // The streams reach the disk one by one, so a power cut can keep state that
 // refers to input which is lost, and whose sequences are then given out again.
 func TestStateAheadOfTheInputSkipsNoNewPoint(t *testing.T) {
@@ -89,7 +93,7 @@ func TestStateAheadOfTheInputSkipsNoNewPoint(t *testing.T) {
 		c.forecasts("load-a", to)
 		d.stop()
 	}
-	input, older := filepath.Join(d.dataDir(), "jetstream", "$G", "streams", "IMMUCAST_IN"), t.TempDir()
+	input, older := streamFolder(d.dataDir(), "IMMUCAST_IN"), t.TempDir()
 	send(0, 20)
 	ok(t, os.CopyFS(older, os.DirFS(input)))
 	d.start()

@@ -44,7 +44,7 @@ func newDaemon(tb testing.TB, config string) *daemon {
 	}
 	tb.Cleanup(func() {
 		d.kill()
-		if log := d.log(); tb.Failed() {
+		if log := d.log(); tb.Failed() && log != "" {
 			tb.Logf("log of the daemon on %s:\n%s", d.httpAddr, log[max(0, len(log)-6000):])
 		}
 	})

@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -61,6 +62,35 @@ func TestACorruptSnapshotIsSetAsideAndItsSeriesRebuilt(t *testing.T) {
 	contains(t, w.log(), "snapshot set aside", "load-flipped", "load-garbage", "lacks the snapshots of 1 series")
 	if n := w.metric(`immucast_series_set_aside_total{reason="corrupt"}`); n != 3 || !bytes.Equal(w.stored(t, "aside.load-flipped"), flipped) {
 		t.Errorf("%v counted as set aside, want 3; or the snapshot was not kept", n)
+	}
+}
+
+func TestDamagedStateFilesCostNoForecast(t *testing.T) {
+	for name, damage := range map[string]func([]byte) []byte{
+		"flipped": func(block []byte) []byte { block[len(block)/2] ^= 1; return block },
+		"zeroed":  func(block []byte) []byte { clear(block[len(block)/3 : 2*len(block)/3]); return block },
+		"cut":     func(block []byte) []byte { return block[:len(block)/2] },
+	} {
+		t.Run(name, func(t *testing.T) {
+			d := startDaemon(t, "")
+			c, points, names := d.connect(), loadPoints(1, 30), []string{"load-a", "load-b", "load-c", "load-d", "load-e"}
+			for _, name := range names {
+				c.publish(name, points[:20]...)
+			}
+			c.forecasts("*", 20*len(names))
+			d.stop()
+			for _, path := range must(filepath.Glob(filepath.Join(streamFolder(d.dataDir(), "IMMUCAST_STATE"), "msgs", "*.blk")))(t) {
+				ok(t, os.WriteFile(path, damage(must(os.ReadFile(path))(t)), 0o600))
+			}
+			d.start()
+			for _, name := range names {
+				c.publish(name, points[20:]...)
+				sameForecasts(t, c.forecasts(name, 30), expect(t, name, defaultLoad, points))
+			}
+			if log := d.log(); !strings.Contains(log, "WARN") && !strings.Contains(log, "ERROR") {
+				t.Errorf("the damage was not reported:\n%s", log)
+			}
+		})
 	}
 }
 

@@ -130,7 +130,11 @@ func TestASeriesTakesItsPointsByEveryWayIn(t *testing.T) {
 			c.store("immucast.in.load-a", []byte(line("anything", p)))
 			c.publish("load-b", p)
 		}
-		c.forecasts("*", 2*(i+1))
+		if c.forecasts("*", 2*(i+1)); i%10 == 9 {
+			awaitEmptyFeed(c)
+			d.kill()
+			d.start()
+		}
 	}
 	for _, name := range []string{"load-a", "load-b"} {
 		sameForecasts(t, c.forecasts(name, len(points)), expect(t, name, defaultLoad, points))
@@ -144,7 +148,13 @@ func TestASeriesTakesItsPointsByEveryWayIn(t *testing.T) {
 		contains(t, fmt.Sprint(status, reply), "400", words)
 	}
 	c.forecasts("load-c", 1)
-	testenv.Eventually(t, "the feed stream is emptied", func() bool {
+	if state := must(c.stream("IMMUCAST_IN", ""))(t); int(state.Msgs) != 2*len(points)+1 {
+		t.Errorf("%d input messages for %d points", state.Msgs, 2*len(points)+1)
+	}
+}
+
+func awaitEmptyFeed(c *client) {
+	testenv.Eventually(c.tb, "the feed stream is emptied", func() bool {
 		state, err := c.stream("IMMUCAST_FEED", "")
 		return err == nil && state.Msgs == 0
 	})

@@ -94,14 +94,17 @@ func finish(c *client, db *testenv.Influx) record {
 			r.count++
 		}
 	}
-	testenv.Eventually(c.tb, "InfluxDB has been given everything", func() bool {
-		consumer, err := c.js.Consumer(c.tb.Context(), "IMMUCAST_OUT", "outbox-influx")
-		return err == nil && consumer.CachedInfo().NumPending == 0 && consumer.CachedInfo().NumAckPending == 0
-	})
+	testenv.Eventually(c.tb, "InfluxDB has been given everything", func() bool { return delivered(c) })
 	for _, measurement := range []string{"forecast", "forecast_error", "forecast_alert"} {
 		r.rows = append(r.rows, db.Query("SELECT * FROM "+measurement+" GROUP BY *")...)
 	}
 	return r
+}
+
+// delivered reports whether InfluxDB has taken the whole output stream.
+func delivered(c *client) bool {
+	consumer, err := c.js.Consumer(c.tb.Context(), "IMMUCAST_OUT", "outbox-influx")
+	return err == nil && consumer.CachedInfo().NumPending == 0 && consumer.CachedInfo().NumAckPending == 0
 }
 
 // undisturbed is the record of the workload on one daemon that is left alone.

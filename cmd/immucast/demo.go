@@ -2,7 +2,9 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"os"
 	"time"
@@ -69,35 +71,39 @@ func playDemo(ctx context.Context, std stdio, natsURL string, feeds []*demoFeed)
 		return err
 	}
 	defer conn.Close()
+	err = errors.Join(
+		conn.Watch(jetstream.ForecastSubject+"*", func(body []byte) { showForecast(std.out, body) }),
+		conn.Watch(jetstream.AlertSubject+"*", func(body []byte) { showAlert(std.out, body) }))
+	if err != nil {
+		return err
+	}
 	group, ctx := errgroup.WithContext(ctx)
 	for _, feed := range feeds {
-		if _, err := conn.Watch("immucast.*."+feed.name, func(subject string, body []byte) { showResult(std, feed.name, subject, body) }); err != nil {
-			return err
-		}
 		group.Go(func() error { return feed.play(ctx, conn.NewSender()) })
 	}
 	return group.Wait()
 }
 
-func showResult(std stdio, series, subject string, body []byte) {
-	var line string
-	var alert wire.AlertMessage
+func showForecast(w io.Writer, body []byte) {
 	var m wire.ForecastMessage
-	switch {
-	case subject == jetstream.AlertSubject+series && alert.UnmarshalJSON(body) == nil:
-		line = fmt.Sprintf("ALERT %s: %s", alert.State, alert.Text)
-	case subject == jetstream.ForecastSubject+series && m.UnmarshalJSON(body) == nil && !m.History && !m.Relearned && len(m.Forecasts) > 0:
-		next := m.Forecasts[0]
-		line = fmt.Sprintf("%-14s %s  actual %-12s forecast for next %-12s", series, m.Origin.Format("2006-01-02 15:04"),
-			quantity(float64(m.Actual), m.Unit), quantity(float64(next.Value), m.Unit))
-		if next.Lo95.Known() && next.Hi95.Known() {
-			line += fmt.Sprintf(" (95%%: %s to %s)", quantity(float64(next.Lo95), ""), quantity(float64(next.Hi95), ""))
-		}
-		if m.Flag != "" {
-			line += "  flagged: " + m.Flag
-		}
-	default:
+	if m.UnmarshalJSON(body) != nil || m.History || m.Relearned || len(m.Forecasts) == 0 {
 		return
 	}
-	_, _ = fmt.Fprintln(std.out, line)
+	next := m.Forecasts[0]
+	line := fmt.Sprintf("%-14s %s  actual %-12s forecast for next %-12s", m.Series, m.Origin.Format("2006-01-02 15:04"),
+		quantity(float64(m.Actual), m.Unit), quantity(float64(next.Value), m.Unit))
+	if next.Lo95.Known() && next.Hi95.Known() {
+		line += fmt.Sprintf(" (95%%: %s to %s)", quantity(float64(next.Lo95), ""), quantity(float64(next.Hi95), ""))
+	}
+	if m.Flag != "" {
+		line += "  flagged: " + m.Flag
+	}
+	_, _ = fmt.Fprintln(w, line)
+}
+
+func showAlert(w io.Writer, body []byte) {
+	var m wire.AlertMessage
+	if m.UnmarshalJSON(body) == nil {
+		_, _ = fmt.Fprintf(w, "ALERT %s: %s\n", m.State, m.Text)
+	}
 }

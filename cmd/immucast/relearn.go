@@ -29,11 +29,10 @@ func (cmd relearnCmd) Run(ctx context.Context, std stdio) error {
 		return err
 	}
 	defer conn.Close()
-	verdict, err := listenForVerdict(conn, cmd.Series)
+	verdict, err := listenForVerdict(ctx, conn, cmd.Series)
 	if err != nil {
 		return err
 	}
-	defer verdict.stop()
 
 	sender := conn.NewSender()
 	if err := sender.Command(ctx, cmd.Series, jetstream.Relearn, cmd.From); err != nil {

@@ -8,6 +8,7 @@ import (
 	"os/signal"
 	"runtime/debug"
 	"runtime/metrics"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -37,11 +38,13 @@ func (cmd runCmd) Run(ctx context.Context, std stdio) error {
 	if err != nil {
 		return err
 	}
+	var loaded atomic.Bool
 	if os.Getenv("GOGC") == "" {
-		go paceCollector(ctx)
+		go paceCollector(ctx, &loaded)
 	}
 	return daemon.Run(ctx, daemon.Options{
 		Config: c, Reloads: reloads, Reload: load, Version: buildVersion(), Log: newLogger(std.err, c.Log.JSON, &level),
+		Ready: func(string, string) { loaded.Store(true) },
 	})
 }
 
@@ -53,14 +56,19 @@ func newLogger(w io.Writer, json bool, level slog.Leveler) *slog.Logger {
 	return slog.New(slog.NewTextHandler(w, options))
 }
 
-// paceCollector lets the heap grow by a fifth between collections, or by 48 MB
+// paceCollector lets the heap grow by a tenth between collections, or by 48 MB
 // if that is more. Go's default would double it, though nearly all of a large
-// one is series' state, which stays and has few pointers to scan.
-func paceCollector(ctx context.Context) {
-	const leastPercent, leastBytes = 20, 48 << 20
+// one is series' state, which stays. While that is being loaded, it grows by a
+// quarter, or collecting would take as long as loading.
+func paceCollector(ctx context.Context, loaded *atomic.Bool) {
+	const leastBytes = 48 << 20
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	for pause.For(ctx, 250*time.Millisecond) {
+		percent := uint64(25)
+		if loaded.Load() {
+			percent = 10
+		}
 		metrics.Read(live)
-		debug.SetGCPercent(int(max(leastPercent, 100*leastBytes/max(live[0].Value.Uint64(), leastBytes/4))))
+		debug.SetGCPercent(int(max(percent, 100*leastBytes/max(live[0].Value.Uint64(), leastBytes/4))))
 	}
 }

@@ -28,11 +28,10 @@ func (cmd sendCmd) Run(ctx context.Context, std stdio) error {
 		return err
 	}
 	defer conn.Close()
-	verdict, err := listenForVerdict(conn, cmd.Series)
+	verdict, err := listenForVerdict(ctx, conn, cmd.Series)
 	if err != nil {
 		return err
 	}
-	defer verdict.stop()
 
 	sender := conn.NewSender()
 	if err := sendPoints(ctx, sender, cmd.Series, series.Points, cmd.History); err != nil {

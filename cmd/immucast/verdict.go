@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"time"
 
@@ -22,28 +23,24 @@ type reaction struct {
 	Detail string `json:"detail"`
 }
 
-// verdict hears what the daemon makes of a series' input.
+// verdict hears what the daemon makes of a series' input, until ctx ends.
 type verdict struct {
 	series    string
 	reactions chan reaction
-	stop      func()
 }
 
-func listenForVerdict(conn *jetstream.Conn, series string) (*verdict, error) {
+func listenForVerdict(ctx context.Context, conn *jetstream.Conn, series string) (*verdict, error) {
 	v := &verdict{series: series, reactions: make(chan reaction)}
-	stopped := make(chan struct{})
-	unwatch, err := conn.Watch("immucast.*."+series, func(subject string, body []byte) {
+	hear := func(body []byte) {
 		var r reaction
-		if subject != jetstream.ForecastSubject+series && subject != jetstream.RejectedSubject+series || json.Unmarshal(body, &r) != nil {
-			return
+		if json.Unmarshal(body, &r) == nil {
+			select {
+			case v.reactions <- r:
+			case <-ctx.Done():
+			}
 		}
-		select {
-		case v.reactions <- r:
-		case <-stopped:
-		}
-	})
-	v.stop = func() { close(stopped); unwatch() }
-	return v, err
+	}
+	return v, errors.Join(conn.Watch(jetstream.ForecastSubject+series, hear), conn.Watch(jetstream.RejectedSubject+series, hear))
 }
 
 // await returns the first reaction to a message.

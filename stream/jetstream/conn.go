@@ -36,6 +36,7 @@ type Conn struct {
 	partitions int
 	// outputMark is a sequence that the output stream is known to have reached.
 	outputMark atomic.Uint64
+	loader     loader
 
 	mu sync.Mutex
 	// session ends whenever a connection is lost, and messages perhaps with it.
@@ -107,13 +108,12 @@ func (c *Conn) whileConnected(ctx context.Context) (context.Context, func()) {
 // Connected reports whether a server is reached at this moment.
 func (c *Conn) Connected() bool { return c.main.Conn().IsConnected() && c.bulk.Conn().IsConnected() }
 
-// Watch passes the messages of a subject to each as they come, until stop.
-func (c *Conn) Watch(subject string, each func(subject string, body []byte)) (stop func(), err error) {
-	sub, err := c.main.Conn().Subscribe(subject, func(m *nats.Msg) { each(m.Subject, m.Data) })
-	if err != nil {
-		return nil, err
+// Watch passes the messages of a subject to each as they come, until Close.
+func (c *Conn) Watch(subject string, each func(body []byte)) error {
+	if _, err := c.main.Conn().Subscribe(subject, func(m *nats.Msg) { each(m.Data) }); err != nil {
+		return err
 	}
-	return func() { _ = sub.Unsubscribe() }, c.main.Conn().FlushTimeout(requestTimeout)
+	return c.main.Conn().FlushTimeout(requestTimeout)
 }
 
 // Close ends the connection.

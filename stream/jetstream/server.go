@@ -3,11 +3,11 @@ package jetstream
 import (
 	"context"
 	"crypto/tls"
-	"errors"
 	"fmt"
 	"log/slog"
 	"math"
 	"net"
+	"slices"
 	"strconv"
 	"sync/atomic"
 	"time"
@@ -88,13 +88,19 @@ func (s *Server) Endpoint() Endpoint {
 	return Endpoint{User: s.options.User, Password: s.options.Password, Token: s.options.Token, embedded: s.server}
 }
 
-// Err says why the server has stopped storing messages, if it has.
+// Err says why the server has stopped storing messages, if it has. After one
+// failed write, a stream takes no more until the server is started again.
 func (s *Server) Err() error {
 	if fatal := s.log.fatal.Load(); fatal != nil {
 		return fmt.Errorf("embedded NATS server: %s", *fatal)
 	}
 	if !s.server.JetStreamEnabled() {
-		return errors.New("the embedded NATS server can no longer write to " + s.options.Folder + ": make room on its disk, and start again")
+		return fmt.Errorf("the embedded NATS server cannot write to %s: make room on its disk", s.options.Folder)
+	}
+	for _, problem := range s.server.Healthz(&server.HealthzOptions{Details: true}).Errors {
+		if slices.Contains(allStreams, problem.Stream) {
+			return fmt.Errorf("embedded NATS server: %s", problem.Error)
+		}
 	}
 	return nil
 }

@@ -4,9 +4,6 @@ import (
 	"context"
 	"crypto/rand"
 	"fmt"
-	"math"
-	"slices"
-	"strings"
 
 	"github.com/nats-io/nats.go"
 )
@@ -62,35 +59,4 @@ func chunkName(series, generation string, n int) string {
 func (c *Claim) SetAside(ctx context.Context, series string, snapshot []byte) error {
 	_, err := c.write(ctx, asideKey+series, nil, snapshot[:min(len(snapshot), c.chunkSize())])
 	return err
-}
-
-// Snapshots passes each series' snapshot to each. One whose chunks are missing
-// comes without them.
-func (c *Claim) Snapshots(ctx context.Context, each func(series string, snapshot []byte) error) error {
-	prefix := stateSubject(c.partition, "")
-	chunks := map[string][]byte{}
-	all := selection{via: c.conn.bulk, stream: stateStream, filters: []string{prefix + ">"}}
-	return c.conn.scan(ctx, all, 1, math.MaxUint64, func(m stored) error {
-		key := strings.TrimPrefix(m.Subject(), prefix)
-		if rest, ok := strings.CutPrefix(key, chunkKey); ok {
-			series, _, _ := strings.Cut(rest, ".")
-			chunks[key], c.chunked[series] = m.Data(), true
-		}
-		series, ok := strings.CutPrefix(key, seriesKey)
-		if !ok {
-			return nil
-		}
-		var generation string
-		var count int
-		if n, _ := fmt.Sscan(m.Headers().Get(chunksHeader), &generation, &count); n < 2 {
-			return each(series, m.Data())
-		}
-		var parts [][]byte
-		for n := range min(count, len(chunks)) {
-			name := chunkName(series, generation, n)
-			parts = append(parts, chunks[name])
-			delete(chunks, name)
-		}
-		return each(series, slices.Concat(append(parts, m.Data())...))
-	})
 }

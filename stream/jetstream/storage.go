@@ -17,7 +17,7 @@ type Usage struct {
 // Usage measures the streams.
 func (c *Conn) Usage(ctx context.Context) (Usage, error) {
 	u := Usage{Admitting: true}
-	for _, stream := range []string{inputStream, outputStream, stateStream, feedStream} {
+	for _, stream := range allStreams {
 		info, err := c.info(ctx, stream)
 		if err != nil {
 			return u, err

@@ -33,6 +33,8 @@ const (
 	chunksHeader  = "Immucast-Chunks"
 )
 
+var allStreams = []string{inputStream, outputStream, stateStream, feedStream}
+
 func partitionSubject(partition int, series string) string {
 	return partitionPrefix + strconv.Itoa(partition) + "." + series
 }

@@ -32,9 +32,6 @@ func (pool *Pool) load(ctx context.Context, number int, claim *jetstream.Claim) 
 		point.Floor, point.Done, point.Seen = min(point.Floor, intact), min(point.Done, intact), jetstream.Position{Seq: intact}
 	}
 	p.saver.saved, p.at.Seq, p.replayed = point, point.Floor, point.Done
-	if p.results, err = claim.Results(ctx, point); err != nil {
-		return nil, err
-	}
 
 	// Nothing is written until every snapshot has proved readable by this version.
 	var repairs []func() error
@@ -46,6 +43,9 @@ func (pool *Pool) load(ctx context.Context, number int, claim *jetstream.Claim) 
 		return err
 	})
 	if err != nil {
+		return nil, err
+	}
+	if p.results, err = claim.Results(ctx, point); err != nil {
 		return nil, err
 	}
 	for _, repair := range repairs {

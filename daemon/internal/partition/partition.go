@@ -152,6 +152,19 @@ func (p *partition) affectedBy(c *config.Config) bool {
 	return false
 }
 
+// release frees the memory of a partition that has stopped, which its successor
+// needs. Its series' summaries go on being shown meanwhile.
+func (p *partition) release() {
+	p.caughtUp.Store(false)
+	p.turned.Store(0)
+	for _, s := range p.series {
+		s.mu.Lock()
+		s.summarize()
+		s.model = nil
+		s.mu.Unlock()
+	}
+}
+
 func (p *partition) add(s *series) {
 	p.mu.Lock()
 	defer p.mu.Unlock()

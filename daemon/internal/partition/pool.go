@@ -34,11 +34,11 @@ type Env struct {
 // Pool runs this daemon's share of the partitions.
 type Pool struct {
 	Env
-	census                               census
-	loading, saving, rebuilding, warming turns
-	changed                              chan struct{}
-	database                             database
-	warmupErrors                         sync.Map // by series
+	census                      census
+	saving, rebuilding, warming turns
+	changed                     chan struct{}
+	database                    database
+	warmupErrors                sync.Map // by series
 
 	mu sync.Mutex
 	// wanted are the partitions that this daemon should run; nil until that is known.
@@ -60,7 +60,7 @@ type failure struct {
 func NewPool(env Env) *Pool {
 	return &Pool{
 		Env: env, census: census{counts: map[int]int{}}, changed: make(chan struct{}, 1),
-		loading: make(turns, max(2, runtime.GOMAXPROCS(0))), saving: make(turns, 1),
+		saving:     make(turns, 1),
 		rebuilding: make(turns, max(1, min(4, runtime.GOMAXPROCS(0)/2))), warming: make(turns, 2),
 		running: map[int]context.CancelFunc{}, loaded: map[int]*partition{}, failing: map[int]failure{},
 	}
@@ -165,11 +165,7 @@ func (pool *Pool) own(ctx context.Context, number int, self string) error {
 		defer resign()
 	}
 	for {
-		var p *partition
-		err := pool.loading.do(ctx, func() (err error) {
-			p, err = pool.load(ctx, number, claim)
-			return err
-		})
+		p, err := pool.load(ctx, number, claim)
 		if err != nil {
 			return err
 		}
@@ -178,8 +174,7 @@ func (pool *Pool) own(ctx context.Context, number int, self string) error {
 		pool.mu.Unlock()
 		p.log.Debug("partition loaded", "series", len(p.series), "replay_after", p.at.Seq)
 		err = p.run(ctx)
-		p.caughtUp.Store(false)
-		p.turned.Store(0)
+		p.release()
 		if !errors.Is(err, errReconfigured) {
 			return err
 		}

@@ -20,6 +20,10 @@ import (
 // disk. Half of it is for finishing the input that was accepted.
 const diskReserve = 512 << 20
 
+// ErrRestart says that the embedded server has failed to write, and that there
+// is room for it to recover by being started again.
+var ErrRestart = errors.New("the server needs a restart")
+
 // Keeper watches the room that is left. Every daemon measures; the one that
 // leads also trims, and opens and closes the input.
 type Keeper struct {
@@ -42,6 +46,15 @@ type level struct {
 
 // Measure takes a fresh look.
 func (k *Keeper) Measure(ctx context.Context, c *config.Config) error {
+	if k.Server != nil {
+		if err := k.Server.Err(); err != nil {
+			k.level.Store(&level{short: err, exhausted: true})
+			if free, reserve := k.disk(); free >= reserve {
+				return fmt.Errorf("%w: %w", ErrRestart, err)
+			}
+			return err
+		}
+	}
 	usage, err := k.Conn.Usage(ctx)
 	if err != nil {
 		return err
@@ -59,14 +72,19 @@ func (k *Keeper) Measure(ctx context.Context, c *config.Config) error {
 		l.exhausted = usage.Bytes >= limit
 	}
 	if k.Server != nil {
-		free, total, err := k.Server.Disk()
-		if reserve := min(diskReserve, total/10); err == nil && free < slack(reserve) {
+		if free, reserve := k.disk(); free < slack(reserve) {
 			l.short = fmt.Errorf("input is refused: the disk of %s has %d MB free; make room, or lower the retention", c.DataDir, free/1e6)
 			l.exhausted = l.exhausted || free < reserve/2
 		}
 	}
 	k.level.Store(&l)
 	return nil
+}
+
+// disk returns zeros for one that cannot be measured.
+func (k *Keeper) disk() (free, reserve int64) {
+	free, total, _ := k.Server.Disk()
+	return free, min(diskReserve, total/10)
 }
 
 // Short says why input is refused, if it is.
