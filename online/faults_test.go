@@ -122,6 +122,7 @@ var loadFaults = []fault{
 	{"stuck with a jitter of 0.2%", jitter(0.002), 3, 0.75, "stuck"},
 	{"a week's gap", synthetic.Drop, 7, 0, ""},
 	{"a new level 5% up", times(1.05), -1, 0, ""},
+	{"a new level 11% down", times(0.89), -1, 0, ""},
 	{"a new level 30% up", times(1.3), -1, 0, ""},
 	{"a new level at half", times(0.5), -1, 0, ""},
 	{"new units", times(1000), -1, 0, ""},
@@ -216,6 +217,8 @@ func TestPricesAndInflowsRecoverFromFaults(t *testing.T) {
 		{"sentinels", filled(-9999), 5, 1, "sentinel"},
 		{"zeros", filled(0), 5, 1, "zero"},
 		{"a thousand times too large", times(1000), 4, 1, "scale"},
+		{"a constant of no meaning", filled(1e20), 10, 1, ""},
+		{"other units for a while", times(1000), 12, 0.5, ""},
 		{"a gap", synthetic.Drop, 8, 0, ""},
 		{"new units", times(1000), -1, 0, ""},
 	}

@@ -119,9 +119,9 @@ func (s *Series) revise(index int64, value float64) {
 	case s.screen.Holds(index, value):
 		s.result.Outcome = Duplicate
 	case age >= int64(s.past.Len()):
-		s.reject("late", fmt.Sprintf("it is %d periods behind the newest, and older than all that the series holds; relearn the series to take it in", age))
+		s.reject("late", fmt.Sprintf("it is %d periods behind the newest, and older than all that the series holds; send it as history to take it in", age))
 	case age > int64(s.plan.LateWindow) || s.plan.LateWindow == 0:
-		s.reject("late", fmt.Sprintf("it is %d periods behind the newest, and the series takes corrections up to %d; relearn the series to take it in",
+		s.reject("late", fmt.Sprintf("it is %d periods behind the newest, and the series takes corrections up to %d; send it as history to take it in",
 			age, s.plan.LateWindow))
 	default:
 		newest := s.past.Raw(0)

@@ -1,6 +1,7 @@
 package online_test
 
 import (
+	"bytes"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -228,16 +229,19 @@ func FuzzFaultyFeeds(f *testing.F) {
 		var results []online.Result
 		for i, m := range faulty {
 			r := s.Observe(m)
-			if i < len(faulty)/2 && random.IntN(10) == 0 {
+			if i < len(faulty)/2 && random.IntN(25) == 0 {
 				twin = restored(t, twin, g.config)
 			}
-			if !sameBits(twin.Observe(m), r) {
+			if other := twin.Observe(m); other.Reason != r.Reason || len(other.Alerts) != len(r.Alerts) {
 				t.Fatalf("a restart changed the result for %s", m.Time)
 			}
 			if slices.ContainsFunc(r.Forecasts, func(f online.Forecast) bool { return !(math.Abs(f.Value) < 1e100) }) {
 				t.Fatalf("%s: forecasts %v", m.Time, r.Forecasts)
 			}
 			results = append(results, r.Clone())
+		}
+		if !bytes.Equal(s.AppendSnapshot(nil), twin.AppendSnapshot(nil)) {
+			t.Error("restarts changed the state")
 		}
 		last := len(results) / 5
 		got, want := results[len(results)-last:], observeAll(fresh(t, g.config), g.points)

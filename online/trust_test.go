@@ -70,6 +70,12 @@ func TestRealBehaviourIsNotTakenForAFault(t *testing.T) {
 			}
 			return m.Value
 		}), 4},
+		{"new nightly peak of twice the load", halfHourly, reshaped(syntheticLoad(30*time.Minute, 120), func(i int, m online.Measurement) float64 {
+			if i > 60*48 && i%48 == 45 {
+				return 2 * m.Value
+			}
+			return m.Value
+		}), 12},
 		{"price that jumps by half", price, made(synthetic.Scale(prices(), 200, 200, 1.5)), 0},
 		{"price that is frozen for months", price, made(synthetic.Stick(prices(), 200, 40)), 0},
 		{"administered price", price, reshaped(prices(), func(i int, m online.Measurement) float64 {

@@ -6,8 +6,12 @@ import (
 	"github.com/immucast/immucast/models"
 )
 
-// unitsRatio is the factor beyond the series' extremes that suggests other units.
-const unitsRatio = 20
+const (
+	// unitsRatio is the factor beyond the series' extremes that suggests other units.
+	unitsRatio = 20
+	// A value below tiny, or one that leaps above vast, is a register's stray bits.
+	tiny, vast = 1e-30, 1e18
+)
 
 // classify judges a reading by its value and its forecast.
 func (s *Screen) classify(past *models.History, r Reading) Fault {
@@ -30,9 +34,11 @@ func (s *Screen) classify(past *models.History, r Reading) Fault {
 		return Scale
 	case s.run.fault == Outlier && s.run.continuedBy(r):
 		return Outlier
+	case s.rules.kind == models.Load && !r.WarmingUp && r.surprising():
+		if s.holdsSurprise(past, r) {
+			return Outlier
+		}
 	case s.wild(r) && (s.rules.kind == models.Inflow || r.WarmingUp || past.Unseen() > 0 || r.surprising()):
-		return Outlier
-	case s.rules.kind == models.Load && !r.WarmingUp && r.surprising() && s.holdsSurprise(past, r):
 		return Outlier
 	}
 	return None
@@ -41,10 +47,10 @@ func (s *Screen) classify(past *models.History, r Reading) Fault {
 // gross finds the faults that need no good forecast to be seen.
 func (s *Screen) gross(r Reading) Fault {
 	e, y := &s.envelope, r.Value
-	if e.count == 0 {
-		if y <= -999 && isCode(y) {
-			return Sentinel
-		}
+	switch {
+	case y != 0 && math.Abs(y) < tiny, e.count == 0 && y <= -999 && isCode(y):
+		return Sentinel
+	case e.count == 0:
 		return None
 	}
 	// Until a whole cycle is seen, the extremes may be a night's or a dry season's.
@@ -58,16 +64,23 @@ func (s *Screen) gross(r Reading) Fault {
 		high = e.clear() && !young && (r.Expected > 0.15*e.size || s.run.fault == Zero)
 	}
 	switch {
-	case e.beyond(y, 0.5*e.peak()) && isCode(y):
+	case e.beyond(y, 0.5*e.peak()) && isCode(y), math.Abs(y) > max(vast, 1e9*e.peak()):
 		return Sentinel
 	case y == 0 && high:
 		return Zero
 	case math.Abs(y) > ratio*e.peak() && e.peak() > 0,
-		high && y > 0 && y < e.low/ratio,
-		e.clear() && r.Expected > 0 && y > 200*r.Expected && y > 2*e.high:
+		y > 0 && (high && y < e.low/ratio || e.clear() && y < e.low/(10*unitsRatio)),
+		e.clear() && r.Expected > 0 && y > 200*r.Expected && y > 2*e.high,
+		math.Abs(r.Expected) > 0.3*e.size && s.undoesUnits(math.Abs(y/r.Expected)):
 		return Scale
 	}
 	return None
+}
+
+// undoesUnits reports whether a factor leads back to the units before the last change.
+func (s *Screen) undoesUnits(factor float64) bool {
+	step := s.surprises.step
+	return step > 0 && max(step, 1/step) > unitsRatio && agree(1/factor, step)
 }
 
 // wild reports whether a value is far from its forecast by any standard,
@@ -85,8 +98,9 @@ func (s *Screen) wild(r Reading) bool {
 		if s.rules.kind == models.Load && !e.beyond(y, 0) {
 			return false
 		}
-		if s.rules.kind == models.Load && e.count < s.rules.cycle { // the first dawn may be steep
-			ratio *= 2
+		if s.rules.kind == models.Load && e.count < s.rules.cycle {
+			// On the first day, the dawn may be steep, and a load that is falling may fall on.
+			return y > 2*ratio*r.Expected || y < r.Expected/(2*ratio) && e.low > e.high/2
 		}
 		return y > ratio*r.Expected || y < r.Expected/ratio
 	}

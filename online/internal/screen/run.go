@@ -7,6 +7,10 @@ import (
 	"github.com/immucast/immucast/models"
 )
 
+// minRestated is the least step in level for which the past is restated. Smaller
+// ones often pass within hours, and models cope with those that last.
+const minRestated = 0.12
+
 // run is the suspect values that are being held.
 type run struct {
 	fault  Fault
@@ -86,7 +90,8 @@ func (s *Screen) hold(past *models.History, r Reading, v Verdict) Verdict {
 	u, e := &s.run, &s.envelope
 	stalled := s.rules.minFlat > 0 && math.Abs(r.Value-u.latest.value) < math.Abs(r.Expected-u.latest.expected)/4
 	u.add(r, v.Fault)
-	moving := u.high-u.low > 0.05*max(-u.low, u.high)
+	// A stuck meter's jitter is a far smaller share of its value than any load's movement.
+	moving := u.high > u.low && (v.Fault != Stuck || u.high-u.low > 0.05*max(-u.low, u.high))
 	switch fault := v.Fault; {
 	case fault == Sentinel:
 		return v
@@ -94,16 +99,22 @@ func (s *Screen) hold(past *models.History, r Reading, v Verdict) Verdict {
 		return Verdict{Restart: true}
 	case fault == Outlier && !stalled && u.agreed >= s.patience(r):
 		factor := 1.0
-		if e.clear() && s.rules.kind != models.Inflow && agree(u.latest.ratio(), u.opening.ratio()) {
-			factor = u.opening.ratio()
+		step := u.opening.ratio()
+		if e.clear() && s.rules.kind != models.Inflow && math.Abs(step-1) > minRestated && agree(u.latest.ratio(), step) {
+			factor = step
 		}
 		s.adopt(past, r.Index-int64(u.agreed), factor)
 	case fault == Outlier && !stalled && u.length > 2*s.rules.holdStep && !s.wild(r):
 		s.adopt(past, u.first, 1)
-	case fault != Zero && u.length > s.rules.holdUnits && (moving || fault != Stuck):
+	case u.length > s.rules.holdUnits && moving,
+		fault == Scale && u.length > s.rules.holdStep && s.undoesUnits(u.factor()):
 		s.adopt(past, u.first, u.factor())
 	case u.length > s.rules.holdFlat:
-		s.adopt(past, u.first, 1)
+		factor := u.factor()
+		if 1/s.rules.wildRatio < factor && factor < s.rules.wildRatio {
+			factor = 1
+		}
+		s.adopt(past, u.first, factor)
 		s.flat.longest = float64(u.length)
 	default:
 		return v
@@ -116,6 +127,9 @@ func (s *Screen) hold(past *models.History, r Reading, v Verdict) Verdict {
 // patience is how many values must confirm a step: one for a small step,
 // where waiting costs more than a mistake would.
 func (s *Screen) patience(r Reading) int {
+	if s.rules.kind == models.Inflow && r.Value < 0 {
+		return s.rules.holdUnits
+	}
 	if !r.WarmingUp && math.Abs(s.run.opening.value-s.run.opening.expected) < max(0.15*s.envelope.size, r.Limit) {
 		return 1
 	}
@@ -124,7 +138,7 @@ func (s *Screen) patience(r Reading) int {
 
 // adopt restates the past by a factor, and trusts what was held from first on.
 func (s *Screen) adopt(past *models.History, first int64, factor float64) {
-	if factor != 1 && 1e-12 < factor && factor < 1e12 {
+	if factor != 1 && tiny*tiny < factor && factor < 1/(tiny*tiny) {
 		s.surprises.step = factor
 		past.Rescale(factor)
 		s.envelope.rescale(factor)

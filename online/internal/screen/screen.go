@@ -83,7 +83,7 @@ func New(kind models.Kind, cycle int) *Screen {
 func (s *Screen) Judge(past *models.History, r Reading) Verdict {
 	s.countRepeats(r)
 	s.ledger.add(r.Index, r.Value)
-	if r.WarmingUp && s.envelope.count > 0 && s.envelope.peak() == 0 && r.Value != 0 && !isCode(r.Value) {
+	if r.WarmingUp && s.envelope.count > 0 && s.envelope.peak() == 0 && math.Abs(r.Value) >= tiny && !isCode(r.Value) {
 		return Verdict{Restart: true} // zeros alone say nothing of a series' size
 	}
 

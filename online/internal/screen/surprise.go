@@ -8,7 +8,7 @@ import (
 )
 
 // heldScore is the least surprise, in usual errors, that is always held.
-const heldScore = 10
+const heldScore = 15
 
 // surprises follows a load's errors that are past the limit but not absurd.
 // On most meters the smaller ones are real, and holding one would spoil the
@@ -41,9 +41,9 @@ func (s *Screen) holdsSurprise(past *models.History, r Reading) bool {
 	case s.run.fault == Outlier:
 		return true
 	case past.Unseen() > s.rules.holdStep:
-		return false // the forecast is too old to judge by
+		return s.wild(r) // the forecast is too old for a finer judgement
 	}
-	huge := s.envelope.clear() && math.Abs(r.miss()) > 2*s.rules.heldShare*s.envelope.size
+	huge := s.wild(r) || s.envelope.clear() && math.Abs(r.miss()) > 2*s.rules.heldShare*s.envelope.size
 	grade := int8(math.Copysign(1, r.miss()))
 	if huge {
 		grade *= 2
@@ -56,7 +56,7 @@ func (s *Screen) holdsSurprise(past *models.History, r Reading) bool {
 		u.unsettled = s.rules.cycle / 6
 		return true
 	}
-	if !s.envelope.clear() && math.Abs(r.miss()) < s.envelope.size/2 {
+	if !s.envelope.clear() && math.Abs(r.miss()) < s.envelope.size {
 		return false // near zero, the usual error is no guide to what is possible
 	}
 	small := math.Abs(r.miss()) < max(heldScore*r.Usual, s.rules.heldShare*s.envelope.size)
