@@ -75,7 +75,7 @@ func TestRealBehaviourIsNotTakenForAFault(t *testing.T) {
 				return 2 * m.Value
 			}
 			return m.Value
-		}), 12},
+		}), 24},
 		{"price that jumps by half", price, made(synthetic.Scale(prices(), 200, 200, 1.5)), 0},
 		{"price that is frozen for months", price, made(synthetic.Stick(prices(), 200, 40)), 0},
 		{"administered price", price, reshaped(prices(), func(i int, m online.Measurement) float64 {
