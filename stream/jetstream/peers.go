@@ -90,6 +90,7 @@ func (p *Peers) Hold(partitions []int, leaving bool) {
 func (p *Peers) Close() {
 	close(p.done)
 	p.announce(func(self *Peer) { self.Gone = true })
+	_ = p.conn.main.Conn().FlushTimeout(beat) // if it is not heard, the lease runs out
 	for _, sub := range p.subs {
 		_ = sub.Unsubscribe()
 	}
