@@ -24,17 +24,12 @@ func (cmd relearnCmd) Run(ctx context.Context, std stdio) error {
 	if _, err := jetstream.ParseFrom(cmd.From, time.UTC); err != nil {
 		return usageError{fmt.Errorf("--from: %w", err)}
 	}
-	conn, err := cmd.Server.connect(ctx)
+	verdict, err := listenForVerdict(ctx, cmd.Server, cmd.Series)
 	if err != nil {
 		return err
 	}
-	defer conn.Close()
-	verdict, err := listenForVerdict(ctx, conn, cmd.Series)
-	if err != nil {
-		return err
-	}
-
-	sender := conn.NewSender()
+	defer verdict.conn.Close()
+	sender := verdict.conn.NewSender()
 	if err := sender.Command(ctx, cmd.Series, jetstream.Relearn, cmd.From); err != nil {
 		return err
 	}

@@ -23,17 +23,12 @@ func (cmd sendCmd) Run(ctx context.Context, std stdio) error {
 	if err != nil {
 		return err
 	}
-	conn, err := cmd.Server.connect(ctx)
+	verdict, err := listenForVerdict(ctx, cmd.Server, cmd.Series)
 	if err != nil {
 		return err
 	}
-	defer conn.Close()
-	verdict, err := listenForVerdict(ctx, conn, cmd.Series)
-	if err != nil {
-		return err
-	}
-
-	sender := conn.NewSender()
+	defer verdict.conn.Close()
+	sender := verdict.conn.NewSender()
 	if err := sendPoints(ctx, sender, cmd.Series, series.Points, cmd.History); err != nil {
 		return err
 	}

@@ -25,12 +25,17 @@ type reaction struct {
 
 // verdict hears what the daemon makes of a series' input, until ctx ends.
 type verdict struct {
+	conn      *jetstream.Conn
 	series    string
 	reactions chan reaction
 }
 
-func listenForVerdict(ctx context.Context, conn *jetstream.Conn, series string) (*verdict, error) {
-	v := &verdict{series: series, reactions: make(chan reaction)}
+func listenForVerdict(ctx context.Context, server natsFlags, series string) (*verdict, error) {
+	conn, err := server.connect(ctx)
+	if err != nil {
+		return nil, err
+	}
+	v := &verdict{conn: conn, series: series, reactions: make(chan reaction)}
 	hear := func(body []byte) {
 		var r reaction
 		if json.Unmarshal(body, &r) == nil {
@@ -40,7 +45,11 @@ func listenForVerdict(ctx context.Context, conn *jetstream.Conn, series string) 
 			}
 		}
 	}
-	return v, errors.Join(conn.Watch(jetstream.ForecastSubject+series, hear), conn.Watch(jetstream.RejectedSubject+series, hear))
+	if err := errors.Join(conn.Watch(jetstream.ForecastSubject+series, hear), conn.Watch(jetstream.RejectedSubject+series, hear)); err != nil {
+		conn.Close()
+		return nil, err
+	}
+	return v, nil
 }
 
 // await returns the first reaction to a message.

@@ -87,7 +87,6 @@ func (s *series) overdue(r *reporter) {
 			return
 		}
 		m := wire.AlertMessage{
-			ID:     fmt.Sprintf("%s-%s-%s", s.name, silence, status.Last.UTC().Format("20060102T150405Z")),
 			Series: s.name, Kind: silence, State: wire.Firing, Severity: "warning", Unit: status.Unit, InputSeq: r.in.Seq,
 			Since: status.Due, Actual: unknown, Forecast: unknown, Low: unknown, High: unknown, Score: unknown,
 			Text: fmt.Sprintf("%s: silence: nothing since %s for %s; the next was due by %s", s.name,
@@ -97,7 +96,7 @@ func (s *series) overdue(r *reporter) {
 			next := forecast(status.Forecasts[0])
 			m.Since, m.Forecast, m.Low, m.High = next.Target, next.Value, next.Lo95, next.Hi95
 		}
-		m.At = m.Since
+		m.ID, m.At = s.name+"-"+silence+"-"+m.Since.UTC().Format("20060102T1504Z"), m.Since
 		changes = append(changes, s.note(m))
 	})
 	r.alerts(changes)
