@@ -36,7 +36,7 @@ type price struct {
 }
 
 func newPrice(s models.Setting, build func(Shape) Regression) *price {
-	shape := Shape{Inputs: len(priceWeights), Seasons: 1, Pattern: 5, Prior: priorPrice, Axes: []string{"last return", "return before", "season (sine)", "season (cosine)"}}
+	shape := Shape{Inputs: len(priceWeights), Seasons: 1, Pattern: 4, Prior: priorPrice, Axes: []string{"last return", "return before", "season (sine)", "season (cosine)"}}
 	return &price{regression: build(shape), row: shape.newRow(), returns: make([]float64, 0, priceWindow+s.Horizon)}
 }
 
@@ -63,7 +63,7 @@ func (m *price) fill(target models.Period, volatility float64) *Row {
 		m.row.Inputs[i] *= float32(weight)
 	}
 	m.row.Premise = append(m.row.Premise[:0], lag(1), lag(2)/2, sin/2, cos/2)
-	m.row.Pattern = append(m.row.Pattern[:0], lag(1), lag(2)/2, 1.5*sin, 1.5*cos, 2*math.Log(volatility))
+	m.row.Pattern = append(m.row.Pattern[:0], lag(1), lag(2)/2, 1.5*sin, 1.5*cos)
 	return &m.row
 }
 

@@ -12,7 +12,7 @@ const (
 	// maxWidening caps how much wider intervals get while measurements are missing.
 	maxWidening = 8
 	// leastGrowth is how much wider each anchor's bounds are than the last one's.
-	leastGrowth = 1.005
+	leastGrowth = 1.01
 	// maxLogBound keeps a bound on logarithms within 55 times the forecast.
 	maxLogBound = 4
 )
