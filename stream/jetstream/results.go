@@ -1,6 +1,7 @@
 package jetstream
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"math"
@@ -30,6 +31,7 @@ type Results struct {
 	claim    *Claim
 	pipeline pipeline
 	prefix   string
+	scratch  []byte
 	// stored holds the ids of results that an earlier owner stored after its
 	// last checkpoint. They follow from input up to storedThrough.
 	stored        map[string]bool
@@ -58,11 +60,8 @@ func (c *Claim) Results(ctx context.Context, since Checkpoint) (*Results, error)
 
 // Forecast stores a forecast message.
 func (r *Results) Forecast(ctx context.Context, cause Cause, m *wire.ForecastMessage) error {
-	body, err := json.Marshal(m)
-	if err != nil {
-		return err
-	}
-	return r.store(ctx, ForecastSubject+m.Series, cause, 'f', body)
+	r.scratch = m.AppendJSON(r.scratch[:0])
+	return r.store(ctx, ForecastSubject+m.Series, cause, 'f', bytes.Clone(r.scratch))
 }
 
 // Alert stores a change of an alert. It waits for it, so that a later change

@@ -81,6 +81,9 @@ type RejectedMessage struct {
 
 // UnmarshalJSON leaves the numbers that are absent unknown.
 func (m *ForecastMessage) UnmarshalJSON(data []byte) error {
+	if *m = (ForecastMessage{}); m.scanJSON(data) {
+		return nil
+	}
 	type plain ForecastMessage
 	*m = ForecastMessage{Actual: unknown, Error: unknown, Score: unknown, Threshold: unknown}
 	return json.Unmarshal(data, (*plain)(m))
