@@ -22,10 +22,11 @@ build:
 	go build -ldflags '-X main.version=$(VERSION)' -o bin/immucast ./cmd/immucast
 
 test: $(INFLUXD)
-	go test -timeout 45m $$(go list ./... | grep -v $(CONCURRENT:%=-e '^$(shell go list -m)/%'))
-	@if command -v "$$(go env CC)" >/dev/null; then race=-race; export CGO_ENABLED=1; \
-	else echo "There is no C compiler, so these packages run without the race detector."; fi; \
-	set -x; go test -timeout 45m $$race $(CONCURRENT:%=./%/...)
+	@status=0; \
+	go test -timeout 45m $$(go list ./... | grep -v $(CONCURRENT:%=-e '^$(shell go list -m)/%')) || status=1; \
+	if command -v "$$(go env CC)" >/dev/null; then echo "With the race detector:"; race=-race; export CGO_ENABLED=1; \
+	else echo "There is no C compiler, so these run without the race detector:"; fi; \
+	go test -timeout 45m $$race $(CONCURRENT:%=./%/...) && exit $$status
 
 lint: $(GOLANGCI_LINT)
 	$(GOLANGCI_LINT) run ./...
