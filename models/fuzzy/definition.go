@@ -22,7 +22,7 @@ func Definitions() []models.Definition {
 			{Name: "rules", Help: "number of clusters", Default: "auto", Min: 1, Max: 64, Whole: true},
 			{Name: "consequent", Help: "what each rule forecasts", Default: "linear", Choices: []string{"linear", "constant"}},
 			{Name: "distance", Help: "for fcm and fkm; diagonal divides each input by its spread", Default: "euclidean", Choices: []string{"euclidean", "diagonal"}},
-			{Name: "grid", Help: "a rule for every choice of one Gaussian set on each of two premises, in place of one a cluster", Default: "off", Choices: []string{"off", "on"}},
+			{Name: "grid", Help: "a rule for every choice of one Gaussian set on each of two premises, in place of one a cluster; sets and width turn it on", Default: "off", Choices: []string{"off", "on"}},
 			{Name: "sets", Help: "Gaussian sets on each axis of the grid; auto is 2", Default: "auto", Min: 2, Max: 6, Whole: true},
 			{Name: "width", Help: "of the grid's sets, in standard deviations of the input", Default: "auto", Min: 0.05, Max: 100},
 		},
@@ -39,11 +39,8 @@ func newModel(s models.Setting, o models.Options) (models.Model, error) {
 			return nil, errors.New("model fuzzy: distance=diagonal needs clusterer fcm or fkm; the others learn their own distance")
 		}
 	}
-	if o.Word("grid") == "on" {
+	if o.Word("grid") == "on" || o.Word("sets") != "auto" || o.Word("width") != "auto" {
 		return newGridModel(s, o, method)
-	}
-	if o.Word("sets") != "auto" || o.Word("width") != "auto" {
-		return nil, errors.New("model fuzzy: sets and width need grid=on")
 	}
 	rules := int(o.Number("rules", defaultRules[s.Kind]))
 	return regress.New(s, func(shape regress.Shape) regress.Regression {

@@ -14,8 +14,6 @@ func TestOptionsThatCannotApplyAreRefused(t *testing.T) {
 	definition := Definitions()[0]
 	for list, want := range map[string]string{
 		"clusterer=gk,distance=diagonal": "needs clusterer fcm or fkm",
-		"sets=3":                         "need grid=on",
-		"width=1":                        "need grid=on",
 		"grid=on,rules=5":                "follows from sets",
 	} {
 		options, err := definition.Parse(list)
