@@ -35,6 +35,7 @@ func (rd *reading) settleDates() error {
 			return err
 		}
 	}
+	rd.undoSwaps(order)
 	bad := &rd.skipped[skipBadTime]
 	var last stamp
 	var day int64

@@ -118,6 +118,9 @@ func splitRow(cells []string, text string, separator byte) (_ []string, rest str
 		for i < len(text) && text[i] == ' ' {
 			i++
 		}
+		if strings.HasPrefix(text[i:], `="`) { // keeps a spreadsheet from converting the cell
+			i++
+		}
 		start, cell := i, ""
 		if end := closingQuote(text[i:], separator); end > 0 {
 			cell = strings.ReplaceAll(text[i+1:i+end], `""`, `"`)

@@ -137,7 +137,7 @@ func (rd *reading) read(t table) (Series, error) {
 	rd.table = t
 	rd.step, _ = parseStep(rd.Step)
 	for _, stage := range []func() error{
-		rd.findLayout, rd.collect, rd.settleDates, rd.parseValues, rd.putOldestFirst,
+		rd.findLayout, rd.collect, rd.settleDates, rd.parseValues, rd.dropTotals, rd.putOldestFirst,
 		rd.placePeriods, rd.findStep, rd.placeInZone, rd.sortAndMerge,
 	} {
 		if err := stage(); err != nil {

@@ -32,6 +32,7 @@ var dateForms = []struct {
 	{parseUnix(time.Microsecond), whenFirst},
 	{parseUnix(time.Nanosecond), whenFirst},
 	{parsePackedDay, always},
+	{parseDecimalMonth, whenNamed},
 	{func(cell string) (stamp, bool) { return parseStamp(strings.Replace(cell, ".", "/", 1)) }, whenNamed}, // 01.2019
 	{parseSerial, whenNamed},
 }
@@ -84,40 +85,36 @@ func parseUnix(unit time.Duration) func(string) (stamp, bool) {
 
 // parseSerial reads a spreadsheet's count of days that has lost its style.
 func parseSerial(cell string) (stamp, bool) {
-	days, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
-	if err != nil || days < 3000 || days > 80_000 { // the years 1908 to 2119
+	days := looseNumber(cell)
+	if days < 3000 || days > 80_000 { // the years 1908 to 2119
 		return stamp{}, false
 	}
 	return parseISO(serialText(days, false))
 }
 
-// hour is a time of day, or else the number of a period of the day.
-type hour struct {
-	stamp
-	number int16
-	repeat bool // it is marked, as 2A is, as a pass of the repeated hour
+// parseDecimalMonth reads 2019.09, and 2019.1 as October that has lost its zero.
+func parseDecimalMonth(cell string) (stamp, bool) {
+	year, month, _ := strings.Cut(cell, ".")
+	if month == "1" {
+		month = "10"
+	}
+	s, ok := monthStamp(digits(year), digits(month))
+	return s, ok && len(month) == 2
 }
 
-// parseHour reads "00:30", "00 - 01", "7", "H07", "Hour 7", "2A" or "02:00*".
-func parseHour(cell string) (hour, bool) {
-	if n := whole(cell); n >= 0 {
-		return hour{number: int16(n)}, n <= 2400
+// parseBareWeek reads 2019-05, 05/2019 or 201905 as a week, for a column whose
+// name says that they are not months.
+func parseBareWeek(cell string) (stamp, bool) {
+	if len(cell) < 6 || len(cell) > 7 {
+		return stamp{}, false
 	}
-	if s, ok := parseStamp(cell); ok {
-		return hour{stamp: s}, s.form == noDate
+	const joints = "-/_ "
+	if year := digits(cell[:4]); year >= 0 {
+		if s, ok := weekStamp(year, digits(strings.TrimLeft(cell[4:], joints))); ok {
+			return s, true
+		}
 	}
-	var h hour
-	if from, to, ok := strings.Cut(strings.ReplaceAll(fold(cell), " ", ""), "-"); ok {
-		h.ranged = true
-		return h, digits(to) >= 0 && digits(to)%24 == (digits(from)+1)%24 && h.setClock(digits(from), 0, 0)
-	}
-	if bare := strings.TrimRight(cell, "ABXabx* "); bare != cell && len(cell)-len(bare) <= 2 {
-		h, ok := parseHour(bare)
-		h.repeat = true
-		return h, ok
-	}
-	lead := runLength(cell, func(r rune) bool { return !isDigit(r) })
-	names, n := words(cell[:lead]), digits(strings.TrimSuffix(cell[lead:], "h"))
-	h.number = int16(n)
-	return h, 0 <= n && n <= 300 && (lead == 0 || len(names) > 0 && (hourWords.has(names[0]) || periodWords.has(names[0])))
+	week := strings.TrimRight(cell[:len(cell)-4], joints)
+	s, ok := weekStamp(digits(cell[len(cell)-4:]), digits(week))
+	return s, ok && len(week) < len(cell)-4
 }

@@ -10,7 +10,7 @@ import (
 )
 
 func FuzzRead(f *testing.F) {
-	for i, e := range slices.Concat(layoutExamples, numberExamples, dateExamples) {
+	for i, e := range slices.Concat(layoutExamples, numberExamples, dateExamples, publisherExamples) {
 		f.Add(e.text[:min(len(e.text), 500)], uint8(i))
 	}
 	f.Add("d,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23,24\n2019-10-27,1,2,3", uint8(1))

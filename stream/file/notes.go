@@ -14,8 +14,10 @@ const (
 	skipFiltered
 	skipEmpty
 	skipDuplicate
+	skipTotal
 	skipBadTime // from here on, something that looked like data is lost
 	skipBadValue
+	skipShort
 	skipNeverWas
 	skipRevised
 	skipReasons
@@ -23,7 +25,8 @@ const (
 
 var skipWords = [skipReasons]string{
 	"above the table", "below the table", "not matching --where", "without a value", "repeating an earlier one",
-	"with an unreadable time", "with an unreadable value", "at a time that the clocks skipped",
+	"of a whole day or month, among shorter periods",
+	"with an unreadable time", "with an unreadable value", "with a cell missing between spaces", "at a time that the clocks skipped",
 	"replaced by a later row of the same time",
 }
 

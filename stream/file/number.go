@@ -2,6 +2,7 @@ package file
 
 import (
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -43,8 +44,8 @@ func markOf(text string) mark {
 }
 
 // tidy takes off what people put around a number: a currency or percent sign,
-// accountants' brackets and typographic minus signs. Spaces and apostrophes
-// between thousands become plain spaces.
+// a qualifier, accountants' brackets and typographic minus signs.
+// Spaces and apostrophes between thousands become plain spaces.
 func tidy(text string) string {
 	plain := true
 	for i := 0; i < len(text) && plain; i++ {
@@ -65,6 +66,9 @@ func tidy(text string) string {
 		return r
 	}, norm.NFKC.String(dollars.Replace(text)))
 	text = strings.TrimSpace(text)
+	if text != "" && !isDigit(rune(text[len(text)-1])) {
+		text = qualifier.ReplaceAllString(text, "$1")
+	}
 	if inner, ok := strings.CutPrefix(text, "("); ok && strings.HasSuffix(inner, ")") {
 		return "-" + strings.TrimSpace(inner[:len(inner)-1])
 	}
@@ -73,6 +77,9 @@ func tidy(text string) string {
 	}
 	return strings.Replace(text, "- ", "-", 1)
 }
+
+// qualifier marks a figure as provisional, estimated or revised, or points to a footnote.
+var qualifier = regexp.MustCompile(`(?i)(\d)( [per]| ?[(\[][per][)\]]| ?\*+)$`)
 
 var dollars = strings.NewReplacer("R$", "", "US$", "", "A$", "", "NZ$", "", "C$", "")
 
@@ -133,35 +140,4 @@ func isNumber(text string) bool {
 		_, ok = parseNumber(text, comma)
 	}
 	return ok
-}
-
-func isMissing(text string) bool {
-	return text == "" || len(text) < 8 && missingWords.has(strings.ToLower(text))
-}
-
-type cellKind int
-
-const (
-	emptyCell cellKind = iota
-	textCell
-	numberCell
-	dateCell // with or without a time of day
-	clockCell
-	cellKinds
-)
-
-func kindOf(cell string) cellKind {
-	if isMissing(cell) {
-		return emptyCell
-	}
-	if isNumber(cell) {
-		return numberCell
-	}
-	switch s, ok := parseStamp(cell); {
-	case !ok:
-		return textCell
-	case s.form == noDate:
-		return clockCell
-	}
-	return dateCell
 }

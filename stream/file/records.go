@@ -1,9 +1,9 @@
 package file
 
 import (
+	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 )
 
@@ -37,27 +37,34 @@ func (rd *reading) keep(test func(r *record) bool) {
 func (rd *reading) collect() error {
 	l := &rd.layout
 	rd.records = make([]record, 0, min(rd.table.size, 1<<20))
-	var timeless tally // rows since the last that had a time
-	usualWidth := l.usualWidth()
+	var timeless tally  // rows since the last that had a time
+	var headerErr error // of a later header, which matters only if data follows it
+	usualWidth, alignedWidth, fillDown := l.usualWidth(), rd.alignedWidth(), rd.fillDown()
 	for r := range rd.table.rows {
 		if r.line < l.first {
 			continue
 		}
-		if !l.meets(r) {
+		if r = fillDown(r); !l.meets(r) {
 			rd.skipped[skipFiltered].add(r.line, "")
 			continue
 		}
 		when, ok := l.time.read(r)
 		if !ok {
-			if !slices.Equal(r.cells, l.header.cells) { // files that were joined repeat it
+			if l.isHeader(r) {
+				headerErr = l.checkHeader(r)
+			} else {
 				timeless.add(r.line, strings.Join(r.cells[:min(len(r.cells), 4)], " "))
 			}
 			continue
 		}
 		rd.skipped[skipBadTime].merge(timeless)
 		timeless = tally{}
-		if err := rd.checkWidth(r, usualWidth); err != nil {
+		if err := cmp.Or(headerErr, rd.checkWidth(r, usualWidth)); err != nil {
 			return err
+		}
+		if l.value < len(r.cells) && len(r.cells) < alignedWidth {
+			rd.skipped[skipShort].add(r.line, "")
+			continue
 		}
 		if rd.add(r, when); len(rd.records) > maxRecords {
 			return fmt.Errorf("there are more than the limit of %d rows; split the file", maxRecords)
@@ -90,43 +97,13 @@ func (rd *reading) add(r row, when hour) {
 	}
 }
 
-// usualWidth is the most cells that a row should have: as many as the header,
-// unless the publisher leaves the last columns of every row unnamed.
-func (l *layout) usualWidth() int {
-	if len(l.header.cells) == 0 {
-		return maxColumns
-	}
-	narrowest := maxColumns
-	for _, r := range l.sample {
-		narrowest = min(narrowest, len(r.cells))
-	}
-	if l.value >= len(l.header.cells)-1 {
-		return len(l.header.cells)
-	}
-	return max(len(l.header.cells), narrowest)
-}
-
-// checkWidth refuses a row in which a comma inside a number may have split it,
-// since 1,234 would otherwise be read as 1.
-func (rd *reading) checkWidth(r row, usual int) error {
-	l := &rd.layout
-	if len(r.cells) <= usual || l.value >= usual || len(l.across) > 0 || rd.table.separator != ',' && rd.table.separator != ' ' {
-		return nil
-	}
-	for column := range l.value + 1 {
-		if next := r.cell(column + 1); !l.tellsTime(column) && digits(strings.TrimPrefix(r.cell(column), "-")) >= 0 && next != "" && isDigit(rune(next[0])) {
-			return fmt.Errorf("line %d has more cells than the header, so %q may be one number; put numbers in quotes, or name every column",
-				r.line, r.cell(column)+string(rd.table.separator)+next)
-		}
-	}
-	return nil
-}
-
 // read returns a row's date with its time of day or period number.
 func (t *timeColumns) read(r row) (hour, bool) {
 	var date stamp
 	var ok bool
 	switch year := whole(r.cell(t.year)); {
+	case t.date != none && t.hour == none:
+		date, ok = t.parse(t.finished(r, t.date))
 	case t.date != none:
 		date, ok = t.parse(r.cell(t.date))
 	case t.week != none:
@@ -141,7 +118,7 @@ func (t *timeColumns) read(r row) (hour, bool) {
 	if ok = ok && date.form != noDate; !ok || t.hour == none {
 		return hour{stamp: date}, ok
 	}
-	h, ok := parseHour(r.cell(t.hour))
+	h, ok := t.parseHour(t.finished(r, t.hour))
 	switch n := int(h.number); {
 	case !ok:
 	case t.interval != none:
@@ -152,11 +129,20 @@ func (t *timeColumns) read(r row) (hour, bool) {
 		h = hour{number: int16((n-t.firstHour)*t.intervals + interval), repeat: h.repeat}
 		ok = t.firstHour <= n && n <= 25 && 1 <= interval && interval <= t.intervals
 	case h.hasClock:
-	case t.military:
-		ok = h.setClock(n/100, n%100, 0)
 	case t.minute != none:
 		ok = h.setClock(n, whole(r.cell(t.minute)), 0)
 	}
 	h.stamp = date.at(h.stamp)
 	return h, ok
+}
+
+// finished returns a cell with what other columns add to its time of day.
+func (t *timeColumns) finished(r row, column int) string {
+	cell := r.cell(column)
+	for _, suffix := range [...]int{t.half, t.zone} {
+		if r.cell(suffix) != "" {
+			cell += " " + r.cell(suffix)
+		}
+	}
+	return cell
 }

@@ -25,6 +25,17 @@ type spelling struct {
 // them, such as "Tue, 5 Feb 2019 1:30 PM +0100", "2019-W05" or "01JAN2019".
 func spell(text string) (stamp, bool) {
 	var p spelling
+	// Before a whole date, "mar" is Tuesday in French, Spanish and Italian.
+	if len(text) < 3 || !strings.EqualFold(text[:3], "mar") || !p.scan(text[3:]) || !p.dateComplete() {
+		if p = (spelling{}); !p.scan(text) {
+			return stamp{}, false
+		}
+	}
+	ok := p.finishClock() && p.finishDate()
+	return p.stamp, ok
+}
+
+func (p *spelling) scan(text string) bool {
 	before := byte(0) // the mark before the next token
 	for text != "" {
 		r, size := utf8.DecodeRuneInString(text)
@@ -48,12 +59,11 @@ func spell(text string) (stamp, bool) {
 			ok = false
 		}
 		if !ok {
-			return stamp{}, false
+			return false
 		}
 		text = text[size:]
 	}
-	ok := p.finishClock() && p.finishDate()
-	return p.stamp, ok
+	return true
 }
 
 func isDigit(r rune) bool { return '0' <= r && r <= '9' }
@@ -94,7 +104,7 @@ func (p *spelling) number(text string, before byte, rest string) (int, bool) {
 	case p.dateComplete() || len(text) == 3 || len(text) > 4:
 		return 0, false
 	default:
-		if p.count > 0 && p.month == 0 && (strings.IndexByte("-/._m", before) < 0 || p.count == 2 && before != p.joint) {
+		if p.count > 0 && p.month == 0 && (!p.week || p.count > 1) && (strings.IndexByte("-/._m", before) < 0 || p.count == 2 && before != p.joint) {
 			return 0, false
 		}
 		if p.count == 0 && p.month == 0 && (before == '-' || before == '+') {
@@ -108,7 +118,7 @@ func (p *spelling) number(text string, before byte, rest string) (int, bool) {
 
 func startsClock(rest string) bool {
 	rest = strings.ToLower(rest[:min(len(rest), 3)])
-	return strings.HasPrefix(rest, ":") || len(rest) == 3 && rest[0] == 'h' && digits(rest[1:]) >= 0 ||
+	return strings.HasPrefix(strings.TrimLeft(rest, "ab"), ":") || len(rest) == 3 && rest[0] == 'h' && digits(rest[1:]) >= 0 ||
 		strings.HasSuffix(rest, "am") || strings.HasSuffix(rest, "pm")
 }
 
@@ -125,8 +135,11 @@ func (p *spelling) word(word string, before byte) (byte, bool) {
 		if !p.zoned {
 			p.zoned, p.offset = true, int32(hours*3600)
 		}
-	case word == "w" && p.count == 1:
-		p.week = true
+	case word == "b" && p.timed == 1: // 2B:00, the second pass of the repeated hour
+	case p.count <= 1 && (word == "w" || word == "u" || weekWords.has(word)):
+		if p.week = true; p.count == 0 {
+			return ' ', true
+		}
 		return '-', true
 	case word == "m" && p.count == 1 || word == "年" || word == "月":
 		return 'm', true
@@ -162,6 +175,8 @@ func (p *spelling) finishDate() bool {
 	switch named := p.month > 0; {
 	case p.count == 0:
 		return !named && p.hasClock
+	case p.week && p.count == 2 && long(1):
+		date, ok = weekStamp(b, a)
 	case p.week:
 		date, ok = weekStamp(a, b)
 	case named && p.count == 2 && long(0):
@@ -169,12 +184,12 @@ func (p *spelling) finishDate() bool {
 	case named && p.count == 2 && len(p.numbers[1]) > 1:
 		date, ok = dateStamp(fullYear(b), p.month, a)
 	case named && p.count == 1 && (long(0) || p.nameLead && len(p.numbers[0]) == 2 && p.joint != ' '):
-		date, ok = dateStamp(fullYear(a), p.month, 1)
+		date, ok = monthStamp(fullYear(a), p.month)
 	case named || p.count == 1:
 	case p.count == 2 && p.joint != '.' && long(0):
-		date, ok = dateStamp(a, b, 1)
+		date, ok = monthStamp(a, b)
 	case p.count == 2 && p.joint != '.' && long(1):
-		date, ok = dateStamp(b, a, 1)
+		date, ok = monthStamp(b, a)
 	case p.count == 2 || long(1):
 	case long(0):
 		date, ok = dateStamp(a, b, c)

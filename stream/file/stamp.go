@@ -22,6 +22,7 @@ type stamp struct {
 	date     [3]int16
 	form     dateForm
 	dotted   bool  // 01.02.2003, which nobody writes month first
+	monthly  bool  // the date names a whole month
 	hasClock bool  // if not, clock is 0
 	zoned    bool  // offset is given
 	ranged   bool  // it is the start of a stated range
@@ -36,6 +37,12 @@ func dateStamp(year, month, day int) (stamp, bool) {
 		return stamp{}, false
 	}
 	return stamp{date: [3]int16{int16(year), int16(month), int16(day)}, form: settled}, true
+}
+
+func monthStamp(year, month int) (stamp, bool) {
+	s, ok := dateStamp(year, month, 1)
+	s.monthly = true
+	return s, ok
 }
 
 func validDate(year, month, day int) bool {
@@ -60,7 +67,7 @@ func (s *stamp) setClock(hour, minute, second int) bool {
 
 // at returns the date of s with the time of day of clock.
 func (s stamp) at(clock stamp) stamp {
-	clock.date, clock.form, clock.dotted = s.date, s.form, s.dotted
+	clock.date, clock.form, clock.dotted, clock.monthly = s.date, s.form, s.dotted, s.monthly
 	return clock
 }
 

@@ -34,7 +34,7 @@ func parseStep(text string) (step, error) {
 
 // findStep finds the spacing, and whether times mark the ends of periods.
 func (rd *reading) findStep() error {
-	var midnights, dayEnds, ranges, zoned int
+	var midnights, dayEnds, lastMinutes, ranges, zoned int
 	for i := range rd.records {
 		r := &rd.records[i]
 		// Some publishers write a day's last stamp as 00:00 under the same date.
@@ -43,6 +43,7 @@ func (rd *reading) findStep() error {
 			r.at, r.clock = r.at+secondsInDay, secondsInDay
 		}
 		midnights, dayEnds = midnights+b2i(r.clock == 0), dayEnds+b2i(r.clock == secondsInDay)
+		lastMinutes += b2i(r.clock%300 == 240 || r.clock%300 == 299)
 		ranges, zoned = ranges+b2i(r.ranged), zoned+b2i(r.zoned)
 	}
 	spacing := rd.spacing()
@@ -63,6 +64,8 @@ func (rd *reading) findStep() error {
 	case dayEnds > 0 && midnights == 0:
 		rd.detect("times that end their periods, since days run to 24:00")
 		rd.Stamp = "end"
+	case rd.step.seconds > 0 && lastMinutes == len(rd.records):
+		rd.warn("times are taken as starts of periods; if they are ends, as stamps such as 00:59 suggest, give --stamp end")
 	case rd.step.seconds > 0 && (endWords.in(rd.layout.name(t.date)) || endWords.in(rd.layout.name(t.hour))):
 		rd.warn("times are taken as starts of periods; if they are ends, as the column's name suggests, give --stamp end")
 	}

@@ -17,21 +17,23 @@ type timeColumns struct {
 	// If the date has no time of day: a clock or a period's number, then
 	// minutes or the number of an interval within that hour.
 	hour, minute, interval int
-	intervals              int  // in an hour
-	firstHour              int  // 0 or 1, beside intervals
-	military               bool // 130 is 01:30
-	utc                    bool // a column's name says so
+	parseHour              func(string) (hour, bool)
+	intervals              int // in an hour
+	firstHour              int // 0 or 1, beside intervals
+	// What finishes the time of day: AM or PM, and an offset or a zone's abbreviation.
+	half, zone int
+	utc        bool // a column's name says so
 }
 
 func (t timeColumns) all() []int {
-	return slices.DeleteFunc([]int{t.date, t.year, t.month, t.week, t.day, t.hour, t.minute, t.interval}, func(c int) bool { return c == none })
+	return slices.DeleteFunc([]int{t.date, t.year, t.month, t.week, t.day, t.hour, t.minute, t.interval, t.half, t.zone}, func(c int) bool { return c == none })
 }
 
 func (l *layout) tellsTime(column int) bool { return slices.Contains(l.time.all(), column) }
 
 func (rd *reading) findTimeColumns() error {
 	l := &rd.layout
-	l.time = timeColumns{date: none, year: none, month: none, week: none, day: none, hour: none, minute: none, interval: none}
+	l.time = timeColumns{date: none, year: none, month: none, week: none, day: none, hour: none, minute: none, interval: none, half: none, zone: none, parseHour: parseHour}
 	l.ends = rd.Stamp == "end"
 	named, err := l.namedTimeColumns(rd.TimeColumn)
 	if err != nil {
@@ -70,14 +72,9 @@ func (rd *reading) findTimeColumns() error {
 			return fmt.Errorf("--time-column: %s holds no time of day or period number", l.describe(column))
 		}
 	}
-	l.time.utc = saysUTC(l.name(l.time.date)) || saysUTC(l.name(l.time.hour))
+	l.time.utc = saysUTC(l.timeHeadings())
+	l.findClockSuffixes(slices.DeleteFunc(slices.Clone(free), l.tellsTime))
 	return nil
-}
-
-// saysUTC is true of "time_utc", but not of "Time (UTC+1)" or "GMT/BST".
-func saysUTC(name string) bool {
-	otherZone := func(word string) bool { return zoneHours[word] != 0 || word == "local" }
-	return utcWords.in(name) && !strings.ContainsFunc(name, isDigit) && !slices.ContainsFunc(words(name), otherZone)
 }
 
 func (l *layout) namedTimeColumns(list string) ([]int, error) {
@@ -100,6 +97,10 @@ func (l *layout) namedTimeColumns(list string) ([]int, error) {
 
 // findDate takes the best column of the most explicit form.
 func (l *layout) findDate(pool []int, named bool) bool {
+	if column := l.named(pool, weekWords, func(cell string) bool { _, ok := parseBareWeek(cell); return ok }); column != none {
+		l.time.date, l.time.parse = column, parseBareWeek
+		return true
+	}
 	for _, form := range dateForms {
 		best, bestScore := none, 0
 		for _, column := range pool {
@@ -177,7 +178,13 @@ func (l *layout) findDateParts(pool []int) bool {
 	if t.year == none {
 		return false
 	}
-	t.month = l.named(pool, slices.Concat(monthWords, periodWords), func(cell string) bool { m := parseMonth(cell); return 1 <= m && m <= 12 })
+	isMonth := func(cell string) bool { m := parseMonth(cell); return 1 <= m && m <= 12 }
+	if t.month = l.named(pool, monthWords, isMonth); t.month == none {
+		// Periods that are numbers, and never reach 12, may be quarters or weeks.
+		if period := l.named(pool, periodWords, isMonth); period != none && l.largest(period)%12 == 0 {
+			t.month = period
+		}
+	}
 	if t.month != none {
 		t.day = l.named(pool, dayWords, between(1, 31))
 	}
@@ -202,73 +209,4 @@ func (l *layout) findUnnamedParts(pool []int, named bool) bool {
 		l.time.day = pool[2]
 	}
 	return true
-}
-
-// findHour looks for the time of day beside a date.
-func (l *layout) findHour(pool []int, named bool) {
-	t := &l.time
-	isClock := func(cell string) bool { h, ok := parseHour(cell); return ok && h.hasClock }
-	for _, ends := range []bool{l.ends, !l.ends} {
-		for _, column := range pool {
-			if name := l.name(column); endWords.in(name) == ends && !asideWords.in(name) && l.mostly(column, isClock) {
-				t.hour = column
-				break
-			}
-		}
-		if t.hour != none {
-			break
-		}
-	}
-	if t.hour == none && !named && l.distinct(t.all()...) == len(l.sample) {
-		return // no date comes twice, so numbers beside it are not its hours
-	}
-	if t.hour == none {
-		t.hour = l.named(pool, hourWords, isHour)
-	}
-	period := l.named(pool, periodWords, isHour)
-	switch {
-	case t.hour != none && period != none && l.largest(period) <= 12 && l.distinct(t.all()...) < l.distinct(append(t.all(), period)...):
-		t.interval, t.intervals = period, l.largest(period)
-		if !slices.ContainsFunc(l.sample, func(r row) bool { h, ok := parseHour(r.cell(t.hour)); return ok && h.number == 0 && h.clock == 0 }) {
-			t.firstHour = 1
-		}
-	case period != none && (t.hour == none || !l.mostly(t.hour, isClock) && l.distinct(period) > l.distinct(t.hour)):
-		t.hour = period
-	case t.hour != none:
-		t.minute = l.named(pool, minuteWords, between(0, 59))
-	}
-	for _, column := range pool {
-		if t.hour == none && l.mostly(column, isHour) && (named || l.countsWithinDay(column)) {
-			t.hour = column
-		}
-	}
-	t.military = t.hour != none && l.largest(t.hour) >= 100 && l.mostly(t.hour, func(cell string) bool { return digits(cell)%100%5 == 0 })
-}
-
-func isHour(cell string) bool {
-	_, ok := parseHour(cell)
-	return ok
-}
-
-func (l *layout) largest(column int) (n int) {
-	for _, r := range l.sample {
-		n = max(n, whole(r.cell(column)))
-	}
-	return n
-}
-
-// countsWithinDay reports whether a column counts up by one, and starts again
-// with each date as far as a day's periods go.
-func (l *layout) countsWithinDay(column int) bool {
-	steps, restarts := 0, 0
-	for i := 1; i < len(l.sample); i++ {
-		now, before := l.sample[i], l.sample[i-1]
-		sameDay := !slices.ContainsFunc(l.time.all(), func(c int) bool { return now.cell(c) != before.cell(c) })
-		if n := digits(now.cell(column)); sameDay && n == digits(before.cell(column))+1 {
-			steps++
-		} else if !sameDay && n <= 1 {
-			restarts++
-		}
-	}
-	return 4*steps >= 3*len(l.sample) && l.largest(column) >= 23 && (restarts > 0 || l.distinct(l.time.all()...) == 1)
 }

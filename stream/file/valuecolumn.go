@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // heading is one of the columns of a table that has a year or a day to a row.
@@ -42,7 +43,7 @@ func (rd *reading) findValues() (err error) {
 	found := l.columns(func(column int) bool {
 		return !l.tellsTime(column) && !slices.ContainsFunc(l.where, func(c condition) bool { return c.column == column })
 	})
-	found = narrow(found, func(column int) bool { return valueWords.has(fold(l.name(column))) })
+	found = narrow(found, func(column int) bool { return valueWords.has(strings.TrimPrefix(fold(l.name(column)), "_")) })
 	if len(found) > 1 {
 		found = rd.numeric(found)
 	}

@@ -46,43 +46,44 @@ var (
 	dateWords   = vocabulary(strings.Fields("time timestamp ts t ds date datetime dt data datum fecha dato day dia jour tag zeit zeitstempel instante epoch unix period periode periodo week month mes mois yyyymm yyyymmdd"))
 	yearWords   = vocabulary(strings.Fields("year yr yyyy ano anno annee jahr jaar rok ar"))
 	monthWords  = vocabulary(strings.Fields("month mon mo mm mes mese mois monat maand miesiac"))
-	weekWords   = vocabulary(strings.Fields("week wk semana semaine settimana woche kw uke vecka tydzien"))
+	weekWords   = vocabulary(strings.Fields("week wk yearweek isoweek yyyyww kalenderwoche uge viikko semana semaine settimana woche kw uke vecka tydzien"))
 	dayWords    = vocabulary(strings.Fields("day dd dy dia giorno jour tag dag dzien"))
 	hourWords   = vocabulary(strings.Fields("hour hours hr h he hh hourending time hora horas heure heures ora stunde uhrzeit uur godz godzina hodina timme tunti saat"))
 	minuteWords = vocabulary(strings.Fields("minute minutes min minuto minuten"))
 	periodWords = vocabulary(strings.Fields("period periodo periode perioda settlementperiod sp tp interval intervalo block slot ptu isp mtu quarter halfhour"))
 	valueWords  = vocabulary(strings.Fields("value values valor valeur valore wert waarde"))
-	utcWords    = vocabulary(strings.Fields("utc gmt"))
+	zoneWords   = vocabulary(strings.Fields("timezone tz offset zeitzone fuseau"))
 	endWords    = vocabulary(strings.Fields("end ending to until bis ende fin fim hasta"))
 	// asideWords mark a time that is about the record and not the measurement.
 	asideWords = vocabulary(strings.Fields("publish published publication created updated modified issued inserted received revision realtime"))
 	// labelWords mark a column of numbers that are not measurements.
-	labelWords = vocabulary(strings.Fields("id index idx no nr row unnamed code cod flag quality status version weekday"))
+	labelWords = vocabulary(strings.Fields("id index idx no nr number row unnamed code cod flag quality status version weekday"))
 
 	fillerWords = vocabulary(strings.Fields(`t h at of de del st nd rd th er uhr um hrs dst 年 月 日
 		mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday thursday friday saturday sunday
 		lundi mardi mercredi jeudi vendredi samedi dimanche montag dienstag mittwoch donnerstag freitag samstag sonntag
-		lunes martes miercoles jueves viernes sabado domingo segunda terca quarta quinta sexta feira`))
+		lunes martes miercoles jueves viernes sabado domingo segunda terca quarta quinta sexta feira
+		mo di mi do fr sa so lun mer jeu ven sam dim mie jue vie sab dom seg ter qua qui sex`))
 	missingWords = vocabulary(strings.Fields("- -- --- – — . .. ... : ? * x na n/a n.a. n/e nd n/d n.d. nan null none nil missing #n/a #nv #n/d"))
 )
 
 // months holds names and abbreviations in English, French, German, Spanish,
-// Portuguese, Italian, Dutch and Polish.
+// Portuguese, Italian, Dutch, Polish, Danish, Norwegian and Swedish.
 var months = func() map[string]int {
 	byName := map[string]int{}
 	for i, names := range []string{
 		"jan january janv janvier januar janner ene enero janeiro gen gennaio januari sty styczen stycznia",
 		"feb february fev fevr fevrier februar febrero fevereiro febbraio februari lut luty lutego",
-		"mar march mars marz mrz maerz marzo marco mrt maart marzec marca",
+		"mar march mars marz mrz maerz marzo marco mrt maart marts marzec marca",
 		"apr april avr avril abr abril aprile kwi kwiecien kwietnia",
 		"may mai mayo maio mag maggio mei maj maja",
 		"jun june juin juni junio junho giu giugno cze czerwiec czerwca",
 		"jul july juil juillet juli julio julho lug luglio lip lipiec lipca",
-		"aug august aout ago agosto augustus sie sierpien sierpnia",
+		"aug august aout ago agosto augustus augusti sie sierpien sierpnia",
 		"sep sept september septembre septiembre set setembro settembre wrz wrzesien wrzesnia",
 		"oct october octobre okt oktober octubre out outubro ott ottobre paz pazdziernik pazdziernika",
 		"nov november novembre noviembre novembro lis listopad listopada",
-		"dec december decembre dez dezember dic diciembre dezembro dicembre gru grudzien grudnia",
+		"dec december decembre dez dezember des desember dic diciembre dezembro dicembre gru grudzien grudnia",
 	} {
 		for _, name := range strings.Fields(names) {
 			byName[name] = i + 1

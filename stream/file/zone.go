@@ -82,6 +82,7 @@ func (rd *reading) placeInZone() error {
 		rd.endsToDates()
 	}
 	if rd.Zone != nil && !rd.dates {
+		rd.checkNamedZone()
 		rd.resolve(after)
 	} else {
 		for i := range rd.records {
