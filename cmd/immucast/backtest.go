@@ -5,8 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -37,11 +36,12 @@ func (c backtestCmd) Run(ctx context.Context, std stdio) error {
 	if err != nil {
 		return err
 	}
-	if config.Step == "" {
-		config.Step = series.Step
+	config.Step = cmp.Or(config.Step, series.Step)
+	if err := (online.Config{Kind: config.Kind, Step: config.Step}).Validate(); err != nil {
+		return usageError{fmt.Errorf("the file's rows are %s apart: %w", series.Step, err)}
 	}
 	if err := config.Validate(); err != nil {
-		return usageError{fmt.Errorf("the file's rows are %s apart (--step overrides that): %w", cmp.Or(series.Step, "unevenly"), err)}
+		return usageError{err}
 	}
 	if _, offset := series.Points[0].Time.Zone(); offset != 0 && config.Timezone == "" {
 		std.logf("warning: the times have an offset, but days and months are counted in UTC; --tz gives the local calendar")
@@ -68,6 +68,9 @@ func (c backtestCmd) Run(ctx context.Context, std stdio) error {
 		return err
 	}
 	rejected.log(std)
+	if 2*report.Rejected > report.Points {
+		return fmt.Errorf("%d of %d points were rejected, so scores would mislead; see the warnings, and --step", report.Rejected, report.Points)
+	}
 	if len(report.Horizons) == 0 || report.Horizons[0].Targets == 0 {
 		first, last := series.Points[0].Time, series.Points[len(series.Points)-1].Time
 		return fmt.Errorf("nothing to score: no measured period after the first lies in the scoring window; the file runs from %s to %s", first.Format(time.DateOnly), last.Format(time.DateOnly))
@@ -91,7 +94,12 @@ func (c backtestCmd) settings() (config online.Config, options online.BacktestOp
 	} else {
 		config.Timezone = zone.String()
 	}
-	if c.Horizon < 1 {
+	switch {
+	case c.Out == "-" || c.Report == "-":
+		return config, options, usageError{errors.New("--out and --report need a file, since the scores go to stdout")}
+	case c.Report != "" && filepath.Clean(c.Report) == filepath.Clean(c.Out):
+		return config, options, usageError{errors.New("--report and --out name the same file")}
+	case c.Horizon < 1:
 		return config, options, usageError{errors.New("--horizon must be at least 1")}
 	}
 	if c.Input.Step != "" { // else the longest horizon depends on the file's step
@@ -137,25 +145,4 @@ func measurements(series file.Series) []online.Measurement {
 		points[i] = online.Measurement{Time: p.Time, Value: p.Value, Local: p.Local}
 	}
 	return points
-}
-
-// rejections counts the points that the series refused, by reason.
-type rejections map[string]rejection
-
-type rejection struct {
-	count int
-	first string
-}
-
-func (r rejections) add(result online.Result) {
-	if result.Outcome == online.Rejected {
-		seen := r[result.Reason]
-		r[result.Reason] = rejection{seen.count + 1, cmp.Or(seen.first, result.Detail)}
-	}
-}
-
-func (r rejections) log(std stdio) {
-	for _, reason := range slices.Sorted(maps.Keys(r)) {
-		std.logf("warning: %d rejected as %s; the first: %s", r[reason].count, reason, r[reason].first)
-	}
 }

@@ -14,9 +14,6 @@ func (c backtestCmd) backtest(config online.Config, points []online.Measurement,
 	if c.Report == "" {
 		return online.Backtest(config, points, options)
 	}
-	if filepath.Clean(c.Report) == filepath.Clean(c.Out) {
-		return online.Report{}, usageError{errors.New("--report and --out name the same file")}
-	}
 	page, err := createOutput("--report", c.Report, c.Input.File)
 	if err != nil {
 		return online.Report{}, err

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"math"
@@ -72,83 +71,4 @@ func fixed(v float64, decimals int, unit string) string {
 		return strconv.FormatFloat(v, 'e', 3, 64) + unit
 	}
 	return strconv.FormatFloat(v, 'f', decimals, 64) + unit
-}
-
-// score is a number that is null in JSON where it is undefined.
-type score float64
-
-func (s score) MarshalJSON() ([]byte, error) {
-	if text := appendNumber(nil, float64(s)); len(text) > 0 {
-		return text, nil
-	}
-	return []byte("null"), nil
-}
-
-type reportJSON struct {
-	Kind       string        `json:"kind"`
-	Step       string        `json:"step"`
-	Timezone   string        `json:"timezone"`
-	Transform  string        `json:"transform"`
-	First      time.Time     `json:"first"`
-	Last       time.Time     `json:"last"`
-	Points     int           `json:"points"`
-	Flagged    int           `json:"flagged"`
-	Revised    int           `json:"revised"`
-	Duplicates int           `json:"duplicates"`
-	Rejected   int           `json:"rejected"`
-	Alerts     int           `json:"alerts"`
-	Horizons   []horizonJSON `json:"horizons"`
-}
-
-type horizonJSON struct {
-	Horizon    int          `json:"horizon"`
-	Scored     int          `json:"scored"`
-	Zeros      int          `json:"zeros_skipped"`
-	Blend      scoresJSON   `json:"blend"`
-	Naive      scoresJSON   `json:"naive"`
-	Experts    []expertJSON `json:"experts"`
-	Coverage80 score        `json:"coverage80"`
-	Coverage95 score        `json:"coverage95"`
-	Pinball    score        `json:"pinball"`
-}
-
-type scoresJSON struct {
-	MAE   score `json:"mae"`
-	RMSE  score `json:"rmse"`
-	MAPE  score `json:"mape"`
-	R2    score `json:"r2"`
-	Skill score `json:"skill"`
-}
-
-type expertJSON struct {
-	Model string `json:"model"`
-	scoresJSON
-	Weight    score `json:"weight"`
-	Abstained score `json:"abstained"`
-}
-
-func newScoresJSON(s online.Scores) scoresJSON {
-	return scoresJSON{score(s.MAE), score(s.RMSE), score(s.MAPE), score(s.R2), score(s.Skill)}
-}
-
-func printScoresJSON(w io.Writer, r online.Report) error {
-	status := r.Series.Status()
-	out := reportJSON{
-		Kind: status.Kind, Step: status.Step, Timezone: status.Timezone, Transform: status.Transform, First: status.First, Last: status.Last,
-		Points: r.Points, Flagged: r.Flagged, Revised: r.Revised, Duplicates: r.Duplicates, Rejected: r.Rejected, Alerts: r.Alerts,
-	}
-	for _, h := range r.Horizons {
-		experts := make([]expertJSON, len(h.Experts))
-		for i, e := range h.Experts {
-			experts[i] = expertJSON{e.Model, newScoresJSON(e.Scores), score(e.Share), score(e.Abstained)}
-		}
-		out.Horizons = append(out.Horizons, horizonJSON{
-			Horizon: h.Horizon, Scored: h.Targets, Zeros: h.Zeros,
-			Blend: newScoresJSON(h.Blend), Naive: newScoresJSON(h.Naive), Experts: experts,
-			Coverage80: score(h.Cover80), Coverage95: score(h.Cover95), Pinball: score(h.Pinball),
-		})
-	}
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(out)
 }
