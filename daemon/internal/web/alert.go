@@ -30,8 +30,8 @@ type AlertList struct {
 	Alerts []Alert `json:"alerts"`
 }
 
-// NewAlert describes an alert that a series raised.
-func NewAlert(series string, a online.Alert) Alert {
+// newAlert describes an alert that a series raised.
+func newAlert(series string, a online.Alert) Alert {
 	state := wire.Resolved
 	if a.Firing {
 		state = wire.Firing

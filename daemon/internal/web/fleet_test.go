@@ -56,9 +56,9 @@ func (f *fleet) feed(t testing.TB, name string, c online.Config, points []online
 	s := f.series[name]
 	for _, m := range points {
 		r := s.Observe(m)
-		f.history[name] = append(f.history[name], NewPoint(r))
+		f.history[name] = append(f.history[name], newPoint(r))
 		for _, a := range r.Alerts {
-			f.changes = append(f.changes, NewAlert(name, a))
+			f.changes = append(f.changes, newAlert(name, a))
 		}
 	}
 	f.details[name] = NewDetail(name, s.Status(), s.Explain())

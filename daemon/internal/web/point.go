@@ -24,8 +24,8 @@ type Point struct {
 	Weights map[string]Number `json:"weights,omitempty"`
 }
 
-// NewPoint describes a measurement that was learned or flagged.
-func NewPoint(r online.Result) Point {
+// newPoint describes a measurement that was learned or flagged.
+func newPoint(r online.Result) Point {
 	f := newForecast(r.Expected)
 	p := Point{
 		Time: r.Origin, Actual: Number(r.Actual), Threshold: Number(r.Threshold), Flag: r.Reason,

@@ -12,6 +12,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"golang.org/x/text/language"
@@ -44,7 +45,7 @@ func (rec *Recorder) Add(r online.Result) {
 	}
 	for _, a := range r.Alerts {
 		if rec.covers(a.Since) {
-			rec.changes = append(rec.changes, NewAlert("", a))
+			rec.changes = append(rec.changes, newAlert("", a))
 		}
 	}
 	if !rec.covers(r.Origin) {
@@ -53,7 +54,7 @@ func (rec *Recorder) Add(r online.Result) {
 	if len(rec.points) == 2*maxReportPoints {
 		rec.points = slices.Delete(rec.points, 0, maxReportPoints)
 	}
-	rec.points = append(rec.points, NewPoint(r))
+	rec.points = append(rec.points, newPoint(r))
 	rec.seen++
 }
 
@@ -75,6 +76,12 @@ func (rec *Recorder) WriteReport(w io.Writer, name string, scores online.Report)
 	if len(d.Incidents) > maxReportAlerts {
 		d.Incidents = d.Incidents[:maxReportAlerts]
 		omitted += english.Sprintf("The last %d alerts are shown. ", maxReportAlerts)
+	}
+	for _, alerts := range [][]Alert{d.Incidents, d.Alerts} {
+		for i, a := range alerts {
+			_, text, _ := strings.Cut(a.Text, ": ") // after the placeholder that names a backtest's series
+			alerts[i].Text = name + ": " + text
+		}
 	}
 	if !rec.covers(status.Last) {
 		// These belong to the end of the file, and the charts stop before it.

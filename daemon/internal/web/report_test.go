@@ -2,10 +2,14 @@ package web
 
 import (
 	"bytes"
+	"compress/gzip"
+	"encoding/base64"
 	"encoding/json"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -73,5 +77,21 @@ func TestALongReportStaysSmallAndSaysWhatItLeftOut(t *testing.T) {
 	}
 	if page.Len() > 4<<20 || !strings.Contains(page.String(), "the last 53,000 of 110,000 points") {
 		t.Errorf("%d bytes, with %d points held", page.Len(), len(recorder.points))
+	}
+}
+
+func TestAReportsAlertsNameTheFile(t *testing.T) {
+	points := load(t)
+	points[len(points)-1].Value *= 3
+	var recorder Recorder
+	scores := must(online.Backtest(online.Config{Kind: "load"}, points, online.BacktestOptions{OnResult: recorder.Add}))(t)
+	var page strings.Builder
+	if err := recorder.WriteReport(&page, "north.csv", scores); err != nil {
+		t.Fatal(err)
+	}
+	packed := regexp.MustCompile(`data-series="([^"]+)"`).FindStringSubmatch(page.String())[1]
+	series := string(must(io.ReadAll(must(gzip.NewReader(base64.NewDecoder(base64.StdEncoding, strings.NewReader(packed))))(t)))(t))
+	if named, all := strings.Count(series, `"text":"north.csv: `), strings.Count(series, `"severity":`); named < 2 || named != all || strings.Contains(series, "series: ") {
+		t.Errorf("%d of %d alerts name the file", named, all)
 	}
 }

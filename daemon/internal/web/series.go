@@ -80,7 +80,7 @@ func NewSummary(name string, s online.Status, raised ...Alert) Summary {
 		sum.Experts = append(sum.Experts, Expert{Model: e.Model, Weight: Number(e.Share), Resets: e.Resets})
 	}
 	for _, a := range s.Alerts {
-		sum.Alerts = append(sum.Alerts, NewAlert(name, a))
+		sum.Alerts = append(sum.Alerts, newAlert(name, a))
 	}
 	sum.Alerts = append(sum.Alerts, raised...)
 	sum.State = stateOf(s, sum.Alerts)
