@@ -74,7 +74,7 @@ func (o Option) Range() string {
 	case len(o.Choices) > 0:
 		return "one of " + strings.Join(o.Choices, ", ")
 	case o.Whole:
-		return fmt.Sprintf("a whole number from %g to %g", o.Min, o.Max)
+		return fmt.Sprintf("a whole number from %.0f to %.0f", o.Min, o.Max)
 	}
 	return fmt.Sprintf("a number from %g to %g", o.Min, o.Max)
 }

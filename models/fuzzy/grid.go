@@ -34,30 +34,21 @@ func newGridModel(s models.Setting, o models.Options, method string) (models.Mod
 	if width := o.Number("width", 0); width > 0 {
 		widths = []float64{width}
 	}
-	var err error
-	model := regress.New(s, func(shape regress.Shape) (r regress.Regression) {
-		r, err = newGrids(shape, method, int(o.Number("sets", 2)), widths, o.Word("consequent") == "constant")
-		return r
-	})
-	if err != nil {
-		return nil, fmt.Errorf("model fuzzy: %w", err)
-	}
-	return model, nil
+	return regress.New(s, func(shape regress.Shape) regress.Regression {
+		return newGrids(shape, method, int(o.Number("sets", 2)), widths, o.Word("consequent") == "constant")
+	}), nil
 }
 
-func newGrids(shape regress.Shape, method string, sets int, widths []float64, constant bool) (*grids, error) {
+func newGrids(shape regress.Shape, method string, sets int, widths []float64, constant bool) *grids {
 	g := &grids{widths: widths, losses: make([]float64, len(widths)), forgetting: shape.Prior.Forgetting}
 	shape.Axes = shape.Axes[:min(2, len(shape.Axes))] // as in the paper; rules multiply with every axis
 	for _, width := range widths {
-		premises, err := cluster.NewGrid(method, sets, len(shape.Axes), centreForgetting, width)
-		if err != nil {
-			return nil, err
-		}
+		premises := cluster.NewGrid(method, sets, len(shape.Axes), centreForgetting, width)
 		m := newTakagiSugeno(shape, premises, constant)
 		m.firing = make([]firing, premises.Rules()) // a grid's rules overlap, so all take part
 		g.candidates = append(g.candidates, m)
 	}
-	return g, nil
+	return g
 }
 
 func (g *grids) Learn(row *regress.Row, target float64) {

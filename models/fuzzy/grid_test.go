@@ -35,10 +35,7 @@ func TestGridWidthIsTuned(t *testing.T) {
 		"width 0.25": func(x float64) float64 { return math.Copysign(1, x) },
 		"width 0.5":  func(x float64) float64 { return x },
 	} {
-		g, err := newGrids(shape, "fcm", 2, gridWidths, true)
-		if err != nil {
-			t.Fatal(err)
-		}
+		g := newGrids(shape, "fcm", 2, gridWidths, true)
 		random, row := rand.New(rand.NewPCG(1, 1)), regress.Row{Inputs: []float32{1}, Premise: []float64{0}}
 		for range 3000 {
 			row.Premise[0] = 2*random.Float64() - 1

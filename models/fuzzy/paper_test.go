@@ -28,10 +28,7 @@ type design struct {
 func (d design) forecast(t *testing.T, y []float64, split int) []float64 {
 	mean, spread := stat.MeanStdDev(y[:split], nil)
 	scaled := func(i int) float64 { return (y[i] - mean) / spread }
-	grid, err := cluster.NewGrid(d.method, d.sets, 2, 1, d.width)
-	if err != nil {
-		t.Fatal(err)
-	}
+	grid := cluster.NewGrid(d.method, d.sets, 2, 1, d.width)
 	for range 3 { // the paper iterates over its data, too
 		for i := 2; i < split; i++ {
 			grid.Learn([]float64{scaled(i - 1), scaled(i - 2)})

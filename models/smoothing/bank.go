@@ -115,9 +115,10 @@ func (b *bank) place(p models.Period) place {
 func (b *bank) Forecast(past *models.History, out []float64) {
 	best := b.contest.leader()
 	s := &b.smoothers[best]
+	abstain := b.seasons < 0 || b.multiplicative && b.crossedZero(past)
 	for i := range out {
 		out[i] = math.NaN()
-		if b.seasons < 0 {
+		if abstain {
 			continue
 		}
 		y := s.forecast(b.place(past.Period(i+1)), b.gap, i+1) + b.echoes[best].after(s.residual, b.gap+i+1)
@@ -128,6 +129,18 @@ func (b *bank) Forecast(past *models.History, out []float64) {
 			out[i] = y
 		}
 	}
+}
+
+// crossedZero reports whether the last cycle has values of both signs, which
+// no positive seasonal factors can describe.
+func (b *bank) crossedZero(past *models.History) bool {
+	var low, high float64
+	for at := 1 - min(b.cycle, past.Len()); at <= 0; at++ {
+		if past.Observed(at) {
+			low, high = min(low, past.Raw(at)), max(high, past.Raw(at))
+		}
+	}
+	return low < 0 && high > 0
 }
 
 func (b *bank) Explain(*models.History) models.Explanation {
@@ -154,24 +167,4 @@ func (b *bank) State(c *state.Codec) {
 	state.Fixed(c, b.contest.losses)
 	c.Bounded(&b.seasons, -1, len(b.gammas))
 	c.Bounded(&b.gap, 0, math.MaxInt)
-}
-
-// echo estimates φ in residual(t) ≈ φ·residual(t-1) by least squares.
-type echo struct{ product, square float64 }
-
-func (e *echo) learn(previous, next, keep float64) {
-	e.product = keep*e.product + previous*next
-	e.square = keep*e.square + previous*previous
-}
-
-func (e *echo) phi() float64 {
-	if phi := e.product / e.square; phi > 0 {
-		return min(phi, 0.995)
-	}
-	return 0
-}
-
-// after is what remains of a residual h periods later.
-func (e *echo) after(residual float64, h int) float64 {
-	return residual * math.Pow(e.phi(), float64(h))
 }

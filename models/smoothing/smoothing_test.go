@@ -181,3 +181,14 @@ func TestMultiplicativeSeasonSurvivesZeros(t *testing.T) {
 		t.Errorf("got %.1f, want about %v", got, year)
 	}
 }
+
+func TestMultiplicativeSeasonAbstainsAcrossZero(t *testing.T) {
+	r := newRun(t, "holt-winters", models.Setting{Kind: models.Price, Cycle: 4, Horizon: 1}, nil)
+	r.learn(10, 20, -10, 5, 10, 20, -10, 5, 10, 20)
+	if got := r.forecast(1); !math.IsNaN(got[0]) {
+		t.Errorf("got %v with a negative value in the last cycle", got)
+	}
+	if r.learn(3); math.IsNaN(r.forecast(1)[0]) {
+		t.Error("abstains after a whole cycle above zero")
+	}
+}

@@ -28,7 +28,7 @@ func (d *Distances) Step(change float32, stored []int16, unit, out []float32) {
 	case n == 0:
 	case hasAVX2:
 		_, _, _, _, _, _ = unit[n-1], out[n-1], d.Drift[n-1], d.Shape[n-1], d.Wiggles[n-1], d.Penalty[n-1]
-		stepAVX2(d, change, &stored[0], &unit[0], &out[0], n/Lanes)
+		stepAVX2(d, change, &stored[0], &unit[0], &out[0], n/lanes)
 	default:
 		d.step(change, stored, unit, out)
 	}

@@ -3,8 +3,8 @@
 // in the same order, with no fused multiply-add, and so give the same bits.
 package kernel
 
-// Lanes is the vector width. Slices given to a kernel are a multiple of it long.
-const Lanes = 8
+// lanes is the vector width. Slices given to a kernel are a multiple of it long.
+const lanes = 8
 
-// Pad rounds a length up to a multiple of Lanes.
-func Pad(n int) int { return (n + Lanes - 1) / Lanes * Lanes }
+// Pad rounds a length up to a multiple of lanes.
+func Pad(n int) int { return (n + lanes - 1) / lanes * lanes }

@@ -17,7 +17,7 @@ func noise(r *rand.Rand, n int) []float32 {
 
 func TestTriangleKernelsGiveThePortableBits(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	for n := Lanes; n <= 64; n += Lanes {
+	for n := lanes; n <= 64; n += lanes {
 		fast, portable := Identity(n), Identity(n)
 		for round := range 5 {
 			x, pull, spread := noise(r, n), noise(r, n), noise(r, n)

@@ -1,27 +1,27 @@
 package kernel
 
-// Triangle is a square upper triangular matrix in tiles of Lanes × Lanes. The
+// Triangle is a square upper triangular matrix in tiles of lanes × lanes. The
 // tiles on and above the diagonal lie column by column, as do their entries.
 type Triangle []float32
 
-const tile = Lanes * Lanes
+const tile = lanes * lanes
 
-// Identity returns the unit matrix of order n, a multiple of Lanes.
+// Identity returns the unit matrix of order n, a multiple of lanes.
 func Identity(n int) Triangle {
 	u := make(Triangle, triangleSize(n))
 	for j := range n {
-		u[triangleSize(Pad(j+1))-tile+j%Lanes*(Lanes+1)] = 1
+		u[triangleSize(Pad(j+1))-tile+j%lanes*(lanes+1)] = 1
 	}
 	return u
 }
 
-func triangleSize(n int) int { return n * (n + Lanes) / 2 }
+func triangleSize(n int) int { return n * (n + lanes) / 2 }
 
 // Project sets out = Uᵀ·x.
 func (u Triangle) Project(x, out []float32) {
 	u, out = u[:triangleSize(len(x))], out[:len(x)]
 	if hasAVX2 {
-		projectAVX2(&u[0], &x[0], &out[0], len(x)/Lanes)
+		projectAVX2(&u[0], &x[0], &out[0], len(x)/lanes)
 		return
 	}
 	u.project(x, out)
@@ -32,22 +32,22 @@ func (u Triangle) Project(x, out []float32) {
 func (u Triangle) Sweep(pull, spread, gain []float32) {
 	u, pull, spread = u[:triangleSize(len(gain))], pull[:len(gain)], spread[:len(gain)]
 	if hasAVX2 {
-		sweepAVX2(&u[0], &pull[0], &spread[0], &gain[0], len(gain)/Lanes)
+		sweepAVX2(&u[0], &pull[0], &spread[0], &gain[0], len(gain)/lanes)
 		return
 	}
 	u.sweep(pull, spread, gain)
 }
 
 func (u Triangle) project(x, out []float32) {
-	for first := 0; first < len(x); first += Lanes {
-		var sums [Lanes][Lanes]float32
-		for row := 0; row <= first; row += Lanes {
-			along := (*[Lanes]float32)(x[row:])
+	for first := 0; first < len(x); first += lanes {
+		var sums [lanes][lanes]float32
+		for row := 0; row <= first; row += lanes {
+			along := (*[lanes]float32)(x[row:])
 			for j := range sums {
-				for i, entry := range (*[Lanes]float32)(u) {
+				for i, entry := range (*[lanes]float32)(u) {
 					sums[j][i] += float32(entry * along[i])
 				}
-				u = u[Lanes:]
+				u = u[lanes:]
 			}
 		}
 		for j, s := range &sums {
@@ -57,16 +57,16 @@ func (u Triangle) project(x, out []float32) {
 }
 
 func (u Triangle) sweep(pull, spread, gain []float32) {
-	for first := 0; first < len(gain); first += Lanes {
-		for row := 0; row <= first; row += Lanes {
-			g := (*[Lanes]float32)(gain[row:])
-			for j := first; j < first+Lanes; j++ {
-				column, p, s := (*[Lanes]float32)(u), pull[j], spread[j]
+	for first := 0; first < len(gain); first += lanes {
+		for row := 0; row <= first; row += lanes {
+			g := (*[lanes]float32)(gain[row:])
+			for j := first; j < first+lanes; j++ {
+				column, p, s := (*[lanes]float32)(u), pull[j], spread[j]
 				for i, entry := range *column {
 					column[i] = entry + float32(g[i]*p)
 					g[i] += float32(entry * s)
 				}
-				u = u[Lanes:]
+				u = u[lanes:]
 			}
 		}
 	}

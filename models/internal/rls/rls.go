@@ -6,8 +6,8 @@ import (
 	"github.com/immucast/immucast/models/internal/kernel"
 )
 
-// MaxInputs is the most inputs that a filter takes.
-const MaxInputs = 48
+// maxInputs is the most inputs that a filter takes.
+const maxInputs = 48
 
 // Filter keeps the coefficients' covariance factored as U·D·Uᵀ, with U unit
 // upper triangular (Bierman's update). The factors stay positive definite in
@@ -49,7 +49,7 @@ func (f *Filter) Predict(x []float32) float64 {
 // in it, which is positive. Earlier points then lose weight by forgetting, in
 // (0, 1]; no variance grows past the prior, so a flat stretch cannot wind it up.
 func (f *Filter) Learn(x []float32, err, noise, forgetting float64) {
-	var padded, pull, spread, gain [MaxInputs]float32
+	var padded, pull, spread, gain [maxInputs]float32
 	n := kernel.Pad(copy(padded[:], x))
 	f.upper.Project(padded[:n], pull[:])
 

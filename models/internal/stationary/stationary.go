@@ -13,8 +13,8 @@ import (
 	"github.com/immucast/immucast/models"
 )
 
-// Limit bounds |z|, in what a model is shown and in what it forecasts.
-const Limit = 8
+// limit bounds |z|, in what a model is shown and in what it forecasts.
+const limit = 8
 
 // leastScale keeps z finite, and rounding noise small, on a constant series.
 const leastScale = 1e-9
@@ -143,7 +143,7 @@ func (z *Series) measured(past *models.History, at int) bool {
 	return past.Observed(at) && (z.kind == models.Inflow || past.Observed(at-1))
 }
 
-func clip(z float64) float64 { return max(-Limit, min(z, Limit)) }
+func clip(z float64) float64 { return max(-limit, min(z, limit)) }
 
 // State lists what the series has learned.
 func (z *Series) State(c *state.Codec) {

@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -29,11 +28,7 @@ func eachPartition(t *testing.T, test func(t *testing.T, build func() Partition)
 		t.Run(method, func(t *testing.T) { test(t, func() Partition { return New(method, 5, 3, 0.99) }) })
 		t.Run(method+" grid", func(t *testing.T) {
 			test(t, func() Partition {
-				p, err := NewGrid(method, 3, 3, 0.99, 1)
-				if err != nil {
-					t.Fatal(err)
-				}
-				return p
+				return NewGrid(method, 3, 3, 0.99, 1)
 			})
 		})
 	}
@@ -144,10 +139,7 @@ func TestEmptyClustersRevive(t *testing.T) {
 }
 
 func TestGridMultipliesGaussianSets(t *testing.T) {
-	p, err := NewGrid("fcm", 2, 2, 1, 1.5)
-	if err != nil {
-		t.Fatal(err)
-	}
+	p := NewGrid("fcm", 2, 2, 1, 1.5)
 	for i := range 4000 { // standard deviations 1 and 2
 		p.Learn([]float64{float64(i % 2 * 2), float64(i % 2 * 4)})
 	}
@@ -163,12 +155,6 @@ func TestGridMultipliesGaussianSets(t *testing.T) {
 	floats.Scale(1/floats.Sum(want), want)
 	if !floats.EqualApprox(got, want, 1e-5) {
 		t.Errorf("memberships %v, want %v", got, want)
-	}
-}
-
-func TestGridRefusesTooManyRules(t *testing.T) {
-	if _, err := NewGrid("fcm", 3, 5, 1, 1); err == nil || !strings.Contains(err.Error(), "243 rules") {
-		t.Errorf("got %v", err)
 	}
 }
 

@@ -1,14 +1,10 @@
 package cluster
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/immucast/immucast/internal/state"
 )
-
-// MaxGridRules limits a grid, whose rules number sets^dims.
-const MaxGridRules = 64
 
 // grid puts a Gaussian set, exp(-(x - v)²/2σ²), on each axis at each cluster's
 // centre, and has a rule for every choice of one set an axis. A rule's
@@ -22,15 +18,11 @@ type grid struct {
 
 // NewGrid returns a grid over the centres of as many clusters as there are
 // sets. On each axis, σ is width times the standard deviation of the input.
-func NewGrid(method string, sets, dims int, forgetting, width float64) (Partition, error) {
-	rules := math.Pow(float64(sets), float64(dims))
-	if rules > MaxGridRules {
-		return nil, fmt.Errorf("a grid of %d sets on each of %d inputs has %.0f rules, but the limit is %d", sets, dims, rules, MaxGridRules)
-	}
+func NewGrid(method string, sets, dims int, forgetting, width float64) Partition {
 	return &grid{
 		clusters: newClusters(method, sets, dims, forgetting),
-		rules:    int(rules), width: width, moments: newMoments(dims),
-	}, nil
+		rules:    int(math.Pow(float64(sets), float64(dims))), width: width, moments: newMoments(dims),
+	}
 }
 
 func (g *grid) Rules() int { return g.rules }
