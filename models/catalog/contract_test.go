@@ -70,6 +70,9 @@ func TestOptionsAtTheirLimits(t *testing.T) {
 			}
 			for _, limit := range []float64{option.Min, option.Max} {
 				spec := fmt.Sprintf("%s:%s=%g", definition.Name, option.Name, limit)
+				if definition.Name == "fuzzy" && (option.Name == "sets" || option.Name == "width") {
+					spec += ",grid=on"
+				}
 				t.Run(spec, func(t *testing.T) { enforce(t, spec, settings[2], "replays", replays) })
 			}
 		}
