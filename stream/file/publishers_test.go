@@ -9,6 +9,8 @@ var publisherExamples = []example{
 	{name: "UTC inside a name", text: "Minutes5UTC,v\n2019-07-01 01:00,1\n", options: Options{Zone: paris}, want: "2019-07-01T03:00+02:00=1"},
 	{name: "a name against --tz", text: "Time (UTC+1),v\n2019-07-01 01:00,1\n", options: Options{Zone: paris}, want: "2019-07-01T01:00+02:00=1", note: "headed UTC+1"},
 	{name: "a column of AM and PM", text: "1/13/2019 12:00 AM 1\n1/13/2019 12:00 PM 2\n1/13/2019 1:00 PM 3\n", want: "2019-01-13T00:00=1 2019-01-13T12:00=2 2019-01-13T13:00=3"},
+	{name: "ranges with one AM or PM", text: "date,hour,v\n2019-01-13,12:00 - 1:00 AM,1\n2019-01-13,11:00 - 12:00 PM,2\n2019-01-13,1:00-2:00 PM,3\n2019-01-13,11:00 - 12:00 AM,4\n",
+		want: "2019-01-13T00:00=1 2019-01-13T11:00=2 2019-01-13T13:00=3 2019-01-13T23:00=4"},
 	{name: "2A and 2B", text: "Datum;von;MW\n29.10.2023;01:45;1\n29.10.2023;2A:00;2\n29.10.2023;2B:00;3\n", options: Options{Zone: paris}, want: "2023-10-29T01:45+02:00=1 2023-10-29T02:00+02:00=2 2023-10-29T02:00+01:00=3"},
 	{name: "dotted clocks", text: "date;time;v\n2019-01-14;13.00;7\n2019-01-14;13.30;8\n", want: "2019-01-14T13:00=7 2019-01-14T13:30=8"},
 	{name: "decimal hours", text: "date;hour;v\n2019-01-14;13.00;7\n2019-01-14;13.50;8\n", want: "2019-01-14T13:00=7 2019-01-14T13:30=8"},

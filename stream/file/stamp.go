@@ -90,7 +90,7 @@ func parseStamp(text string) (stamp, bool) {
 			if !start.hasClock && end.form == noDate {
 				return start.at(end), true
 			}
-			start.ranged = true
+			start.openRange(end, head, tail)
 			return start, true
 		}
 	}
@@ -98,6 +98,20 @@ func parseStamp(text string) (stamp, bool) {
 		return s, true
 	}
 	return spell(text)
+}
+
+// openRange makes s the start of a range. In "1:00 - 2:00 PM" only the end
+// names its half of the day, and the start is in the half just before it.
+func (s *stamp) openRange(end stamp, head, tail string) {
+	const halfDay = secondsInDay / 2
+	if s.ranged = true; s.hasClock && namesHalfOfDay(tail) && !namesHalfOfDay(head) {
+		s.clock = (end.clock - (end.clock-s.clock+secondsInDay)%halfDay + secondsInDay) % secondsInDay
+	}
+}
+
+func namesHalfOfDay(text string) bool {
+	var p spelling
+	return p.scan(text) && p.half != ""
 }
 
 // parseTightRange reads "00:30-01:00". After a date that could also be an
@@ -109,8 +123,8 @@ func parseTightRange(text string) (stamp, bool) {
 	}
 	start, okStart := spell(text[:i])
 	end, okEnd := spell(text[i+1:])
+	start.openRange(end, text[:i], text[i+1:])
 	length := (end.clock - start.clock + secondsInDay) % secondsInDay
-	start.ranged = true
 	return start, okStart && okEnd && end.form == noDate && (start.form == noDate || 0 < length && length <= 3600 && !strings.Contains(text, "T"))
 }
 
