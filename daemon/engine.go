@@ -187,7 +187,7 @@ func (e *engine) relay(ctx context.Context, c *config.Config) {
 }
 
 func (e *engine) announceReady(ctx context.Context) {
-	for e.pool.Health().Starting != nil {
+	for e.pool.Health().Starting != nil && !e.keeper.Exhausted() { // without room, it has started as far as it can
 		if !pause.For(ctx, 20*time.Millisecond) {
 			return
 		}

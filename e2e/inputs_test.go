@@ -39,6 +39,11 @@ func TestBadInputIsRejectedAndDisturbsNothing(t *testing.T) {
 		contains(t, m.Subject+" "+string(m.Data), "immucast.rejected."+bad.series+" ", `"reason":"`+bad.reason+`"`)
 		counts[bad.reason]++
 	}
+	for _, name := range []string{"*", "load-\xff", "load-\x01", strings.Repeat("x", 1000)} { // none can be in a subject of ours
+		ok(t, c.conn.Publish("immucast.in."+name, encode(points[0])))
+		contains(t, must(heard.NextMsg(time.Minute))(t).Subject, "immucast.rejected._")
+		counts["bad_series"]++
+	}
 	for reason, want := range counts {
 		if got := d.metric(`immucast_rejected_total{reason="` + reason + `"}`); got != want {
 			t.Errorf("%v counted as %s, want %v", got, reason, want)
@@ -158,6 +163,21 @@ func awaitEmptyFeed(c *client) {
 		state, err := c.stream("IMMUCAST_FEED", "")
 		return err == nil && state.Msgs == 0
 	})
+}
+
+func TestASourceWaitsForTheDaemonThatRoutesIt(t *testing.T) {
+	first := newDaemon(t, "")
+	first.natsKeys = "partitions = 1"
+	first.start()
+	c, points := first.connect(), loadPoints(1, 1)
+	second := newDaemon(t, sources)
+	second.external = first.natsURL()
+	second.start()
+	second.stop() // its subjects are captured, and only the first is left to route them
+	c.store("telegraf.site", []byte(line("power,station=a", points[0])))
+	time.Sleep(2 * time.Second) // time enough to drop it
+	first.reload(sources)
+	c.forecasts("load-a", 1)
 }
 
 func TestASourceLosesAndDoublesNothingInCrashes(t *testing.T) {

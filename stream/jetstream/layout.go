@@ -1,6 +1,7 @@
 package jetstream
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -47,12 +48,14 @@ func (l Layout) streams() []js.StreamConfig {
 	}, {
 		Name: stateStream, Description: "Owners, checkpoints and snapshots",
 		Subjects: []string{statePrefix + ">"}, MaxMsgsPerSubject: 1,
+		// A server that starts reads all within the window, and these are large.
+		Duplicates: 2 * requestTimeout,
 	}, {
 		Name: feedStream, Description: "Messages on their way to a series",
 		Subjects: []string{misnamedSubjects},
 	}}
 	for i := range configs {
-		configs[i].Replicas, configs[i].Duplicates = l.Replicas, 2*time.Minute
+		configs[i].Replicas, configs[i].Duplicates = l.Replicas, cmp.Or(configs[i].Duplicates, 2*time.Minute)
 		configs[i].Metadata = map[string]string{versionKey: strconv.Itoa(layoutVersion), partitionsKey: strconv.Itoa(l.Partitions)}
 	}
 	return configs

@@ -7,6 +7,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/nats-io/nats.go"
 	js "github.com/nats-io/nats.go/jetstream"
@@ -89,7 +91,8 @@ func (r *Results) Reject(ctx context.Context, cause Cause, m wire.RejectedMessag
 func rejection(m wire.RejectedMessage) (subject string, body []byte) {
 	m.Message = m.Message[:min(len(m.Message), maxQuoted)]
 	body, _ = json.Marshal(m) // only strings and an integer
-	if m.Series == "" || len(m.Series) > 256 || strings.ContainsAny(m.Series, "*>") {
+	unfit := func(r rune) bool { return r == '*' || r == '>' || r == utf8.RuneError || !unicode.IsPrint(r) }
+	if m.Series == "" || len(m.Series) > 256 || strings.ContainsFunc(m.Series, unfit) {
 		return RejectedSubject + "_", body
 	}
 	return RejectedSubject + m.Series, body

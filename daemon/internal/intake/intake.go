@@ -5,10 +5,13 @@ package intake
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
 
 	"github.com/immucast/immucast/config"
 	"github.com/immucast/immucast/daemon/internal/metrics"
@@ -17,6 +20,10 @@ import (
 	"github.com/immucast/immucast/stream/jetstream"
 	"github.com/immucast/immucast/stream/wire"
 )
+
+// reloadWait is how long a captured message waits for a block of its subject.
+// The subject is captured as soon as any daemon reloads, but routed by one.
+const reloadWait = time.Minute
 
 // Intake routes by one configuration.
 type Intake struct {
@@ -56,6 +63,13 @@ func (in Intake) Relay(ctx context.Context) error {
 		if name, misnamed := strings.CutPrefix(subject, jetstream.InputSubject); misnamed {
 			detail := fmt.Sprint(wire.CheckSeries(name))
 			return in.send(ctx, sender, nil, []wire.Refusal{{Reason: wire.ReasonBadSeries, Detail: detail, Series: name, Text: body}})
+		}
+		if !slices.ContainsFunc(in.Config.Sources, func(s wire.Source) bool { return server.SubjectMatchesFilter(subject, s.Subject) }) {
+			detail := fmt.Sprintf("no [[source]] block has the subject %.200q", subject)
+			if time.Since(stored) < reloadWait {
+				return errors.New(detail + " yet")
+			}
+			return in.send(ctx, sender, nil, []wire.Refusal{{Reason: wire.ReasonBadSeries, Detail: detail, Text: body}})
 		}
 		samples, refusals := in.Config.Sources.Decode(subject, body, stored)
 		samples, unmatched := in.match(samples)

@@ -132,7 +132,9 @@ func (p *partition) tend(ctx context.Context, now time.Time) error {
 		p.reportOverdue(ctx, now)
 		p.startWarmups(ctx)
 	}
-	p.findDueSnapshots(now)
+	if p.at.Seq >= p.replayed { // a replay has better uses for the time
+		p.findDueSnapshots(now)
+	}
 	return p.saveNext(ctx, true)
 }
 
