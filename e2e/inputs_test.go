@@ -39,7 +39,7 @@ func TestBadInputIsRejectedAndDisturbsNothing(t *testing.T) {
 		contains(t, m.Subject+" "+string(m.Data), "immucast.rejected."+bad.series+" ", `"reason":"`+bad.reason+`"`)
 		counts[bad.reason]++
 	}
-	for _, name := range []string{"*", "load-\xff", "load-\x01", strings.Repeat("x", 1000)} { // none can be in a subject of ours
+	for _, name := range []string{"load-*", "load-\xff", "load-\x01", strings.Repeat("x", 1000)} { // none can be in a subject of ours
 		ok(t, c.conn.Publish("immucast.in."+name, encode(points[0])))
 		contains(t, must(heard.NextMsg(time.Minute))(t).Subject, "immucast.rejected._")
 		counts["bad_series"]++

@@ -54,6 +54,9 @@ func (s *series) measure(r *reporter, i int, point wire.Point) error {
 		r.rejectPoint(point, reasonFailed, "the point made the series fail, and was left out")
 		return nil
 	}
+	if r.in.History && s.awaitsMerge(point) {
+		return nil
+	}
 	var result online.Result
 	var alerts []wire.AlertMessage
 	s.mu.Lock()
@@ -77,6 +80,19 @@ func (s *series) measure(r *reporter, i int, point wire.Point) error {
 		r.alerts(alerts)
 	}
 	return err
+}
+
+// awaitsMerge reports whether a point is more of the old history that a Merge
+// will take in. A young series would take a run of it for its true beginning.
+func (s *series) awaitsMerge(point wire.Point) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.memo.Unmerged {
+		return false
+	}
+	status, _ := s.status()
+	at, _ := instants(point, status.Last.Location())
+	return at.Before(status.Last)
 }
 
 // cover notes that a message with some points has been applied.
