@@ -56,13 +56,13 @@ func newLogger(w io.Writer, json bool, level slog.Leveler) *slog.Logger {
 	return slog.New(slog.NewTextHandler(w, options))
 }
 
-// paceCollector lets the heap grow by 5% between collections, or by 48 MB
+// paceCollector lets the heap grow by 5% between collections, or by 64 MB
 // if that is more. Go's default would double it, though nearly all of a large
 // one is series' state, which stays, and the blocks that the embedded server
 // has read take several collections to go. While the state is being loaded it
 // grows by a quarter, or collecting would take as long as loading.
 func paceCollector(ctx context.Context, loaded *atomic.Bool) {
-	const leastBytes = 48 << 20
+	const leastBytes = 64 << 20
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	for pause.For(ctx, 250*time.Millisecond) {
 		percent := uint64(25)

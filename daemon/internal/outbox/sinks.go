@@ -85,7 +85,7 @@ func influxSink(db config.Influx, log *slog.Logger) (sink, error) {
 		}
 		return func(ctx context.Context) error { return client.Write(ctx, &batch) }
 	}
-	return sink{name: "influx", kind: "influx", subject: allOutput, fromStart: true, batchSize: 1000, prepare: prepare}, err
+	return sink{name: "influx", kind: "influx", subject: allOutput, fromStart: true, batchSize: 5000, prepare: prepare}, err
 }
 
 func alertmanagerSink(o Options) (sink, error) {
