@@ -2,6 +2,7 @@ package online_test
 
 import (
 	"runtime"
+	"slices"
 	"testing"
 	"time"
 
@@ -86,4 +87,27 @@ func BenchmarkAge(b *testing.B) {
 	b.ReportMetric(spent[1]/spent[0], "time-30y/3y")
 	b.ReportMetric(memory[0]/1000, "KB-3y")
 	b.ReportMetric(memory[1]/memory[0], "memory-30y/3y")
+}
+
+// BenchmarkRestore sets opening a snapshot beside copying its bytes.
+func BenchmarkRestore(b *testing.B) {
+	series, _ := warmLoad(b, 1, 2*halfHoursInYear)
+	snapshot, config := series.AppendSnapshot(nil), grid("30m", "Europe/Paris", "FR", 1)
+	b.Run("copy", func(b *testing.B) {
+		for b.Loop() {
+			_ = slices.Clone(snapshot)
+		}
+	})
+	b.Run("restore", func(b *testing.B) {
+		for b.Loop() {
+			if _, err := online.Restore("load", config, snapshot); err != nil {
+				b.Fatal(err)
+			}
+		}
+	})
+	b.Run("save", func(b *testing.B) {
+		for b.Loop() {
+			snapshot = series.AppendSnapshot(snapshot[:0])
+		}
+	})
 }

@@ -18,7 +18,8 @@ func noise(r *rand.Rand, n int) []float32 {
 func TestTriangleKernelsGiveThePortableBits(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for n := lanes; n <= 64; n += lanes {
-		fast, portable := Identity(n), Identity(n)
+		fast, _ := Identity(n)
+		portable := slices.Clone(fast)
 		for round := range 5 {
 			x, pull, spread := noise(r, n), noise(r, n), noise(r, n)
 			got, want := make([]float32, n), make([]float32, n)

@@ -6,13 +6,15 @@ type Triangle []float32
 
 const tile = lanes * lanes
 
-// Identity returns the unit matrix of order n, a multiple of lanes.
-func Identity(n int) Triangle {
-	u := make(Triangle, triangleSize(n))
+// Identity returns the unit matrix of order n, a multiple of lanes, and n
+// zeros from the same allocation, which would be rounded up by more than that.
+func Identity(n int) (u Triangle, vector []float32) {
+	both := make([]float32, triangleSize(n)+n)
+	u, vector = both[:triangleSize(n)], both[triangleSize(n):]
 	for j := range n {
 		u[triangleSize(Pad(j+1))-tile+j%lanes*(lanes+1)] = 1
 	}
-	return u
+	return u, vector
 }
 
 func triangleSize(n int) int { return n * (n + lanes) / 2 }

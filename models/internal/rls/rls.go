@@ -2,8 +2,6 @@
 package rls
 
 import (
-	"slices"
-
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models/internal/kernel"
 )
@@ -23,10 +21,8 @@ type Filter struct {
 
 // New returns a filter whose coefficients start at 0 with the prior variance.
 func New(inputs int, prior float64) *Filter {
-	// The diagonal fills what the allocator would round the triangle up by.
-	upper := kernel.Identity(kernel.Pad(inputs))
-	both := slices.Concat(upper, make([]float32, inputs))
-	f := &Filter{prior: float32(prior), coefficients: make([]float32, inputs), upper: both[:len(upper)], diagonal: both[len(upper):]}
+	upper, diagonal := kernel.Identity(kernel.Pad(inputs))
+	f := &Filter{prior: float32(prior), coefficients: make([]float32, inputs), upper: upper, diagonal: diagonal[:inputs]}
 	for j := range f.diagonal {
 		f.diagonal[j] = f.prior
 	}
