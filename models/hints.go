@@ -54,12 +54,7 @@ func (h *hints) advance(index int64) { forget(h.row(index)) }
 
 func (h *hints) clear() { forget(h.ring) }
 
-func (h *hints) State(c *state.Codec) {
-	for i := range h.ring {
-		hint := &h.ring[i]
-		state.Values(c, &hint.Next, &hint.Last, &hint.UsualNext, &hint.UsualLast)
-	}
-}
+func (h *hints) State(c *state.Codec) { state.Records(c, h.ring) }
 
 func forget(hints []Hint) {
 	none := float32(math.NaN())

@@ -153,11 +153,8 @@ func (h *History) State(c *state.Codec) {
 	state.Fixed(c, h.raw)
 	state.Fixed(c, h.values)
 	state.Fixed(c, h.observed)
-	for i := range h.periods {
-		p := &h.periods[i]
-		state.Values(c, &p.Day)
-		state.Values(c, &p.Slot)
-		state.Values(c, &p.Marks)
+	state.Records(c, h.periods)
+	for _, p := range h.periods {
 		c.Require(int(p.Slot) < h.setting.Cycle, "slot")
 	}
 	h.hints.State(c)

@@ -66,7 +66,11 @@ func Values[T Number](c *Codec, values ...*T) {
 
 // Fixed visits a slice whose length the constructor has set. It copies memory
 // as it lies, which is what lets thousands of series restore in seconds.
-func Fixed[T Number](c *Codec, values []T) {
+func Fixed[T Number](c *Codec, values []T) { Records(c, values) }
+
+// Records is Fixed for structs of numbers with no padding. The order and
+// types of their fields become part of the format.
+func Records[T any](c *Codec, values []T) {
 	if len(values) > 0 {
 		c.copy(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), len(values)*int(unsafe.Sizeof(values[0]))))
 	}

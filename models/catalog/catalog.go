@@ -27,13 +27,16 @@ func All() []models.Definition {
 	)
 }
 
+// definitions spares building the list for each of thousands of series.
+var definitions = All()
+
 // New builds a model from a name with options, such as
 // "fuzzy:clusterer=gk,rules=5".
 func New(spec string, setting models.Setting) (models.Model, error) {
 	name, list, _ := strings.Cut(spec, ":")
 	name = strings.ToLower(strings.TrimSpace(name))
 	var names []string
-	for _, definition := range All() {
+	for _, definition := range definitions {
 		if definition.Name == name {
 			options, err := definition.Parse(list)
 			if err != nil {
