@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -21,6 +22,19 @@ func TestUnitIsValid(t *testing.T) {
 	out, err := exec.Command(analyze, "verify", "--recursive-errors=no", path).CombinedOutput()
 	if err != nil || strings.Contains(string(out), "immucast.service") {
 		t.Errorf("%v\n%s", err, out)
+	}
+}
+
+// In a unit with a mount namespace, ExecReload cannot read the credentials
+// (systemd/systemd#35227), and a line that fails there stops the reload.
+func TestReloadOnlySendsTheSignal(t *testing.T) {
+	unit, err := os.ReadFile("immucast.service")
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := regexp.MustCompile(`(?m)^ExecReload=.*$`).FindAllString(string(unit), -1)
+	if len(got) != 1 || !strings.Contains(got[0], "kill -HUP $MAINPID") {
+		t.Errorf("a reload runs %q", got)
 	}
 }
 
