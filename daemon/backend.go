@@ -34,11 +34,11 @@ func (b backend) History(ctx context.Context, name string, limit int) ([]web.Poi
 	return nil, errNoNATS
 }
 
-func (b backend) Alerts(ctx context.Context, series string) ([]web.Alert, error) {
+func (b backend) Alerts(ctx context.Context, series string) (web.AlertList, error) {
 	if e := b.engine.Load(); e != nil {
 		return e.overview.Alerts(ctx, series), nil
 	}
-	return nil, errNoNATS
+	return web.AlertList{}, errNoNATS
 }
 
 func (b backend) Write(ctx context.Context, body []byte, precision time.Duration) error {

@@ -71,7 +71,14 @@ func TestAClusterGivesTheResultsOfOneDaemon(t *testing.T) {
 			testenv.Eventually(t, "every daemon shows every series", func() bool { return len(d.series(fmt.Sprint("load-", i)).History) > 0 })
 		}
 	}
-	amid(func() { a.kill(); takeover("a daemon was killed", b, c) })
+	amid(func() {
+		a.kill()
+		testenv.Eventually(t, "the list of alerts says that some may be missing", func() bool {
+			_, list := b.get("/api/v1/alerts")
+			return strings.Contains(list, `"incomplete":`)
+		})
+		takeover("a daemon was killed", b, c)
+	})
 	amid(func() { a.start(); awaitShares(t, a, b, c) })
 	amid(func() { b.signal(syscall.SIGSTOP); takeover("a daemon was paused", a, c) })
 	amid(func() { b.signal(syscall.SIGCONT); awaitShares(t, a, b, c) })

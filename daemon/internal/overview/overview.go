@@ -137,14 +137,17 @@ func (o *Overview) Series(ctx context.Context, name string) (web.Detail, error) 
 
 // Alerts returns the firing alerts and recent changes of one series, or of all,
 // as far as they are known now.
-func (o *Overview) Alerts(ctx context.Context, series string) (alerts []web.Alert) {
-	answers, _ := o.ask(ctx, question{Alerts: true, Series: series})
+func (o *Overview) Alerts(ctx context.Context, series string) (list web.AlertList) {
+	answers, err := o.ask(ctx, question{Alerts: true, Series: series})
+	if err != nil {
+		list.Incomplete = err.Error()
+	}
 	for _, a := range answers {
 		for _, m := range slices.Concat(a.Recent, a.Firing) {
-			alerts = append(alerts, partition.ShowAlert(m))
+			list.Alerts = append(list.Alerts, partition.ShowAlert(m))
 		}
 	}
-	return alerts
+	return list
 }
 
 // Firing returns every alert that is firing, or fails if some may be missing.

@@ -28,6 +28,8 @@ type AlertList struct {
 	// Firing counts the alerts that are firing, listed or not.
 	Firing int     `json:"firing"`
 	Alerts []Alert `json:"alerts"`
+	// Incomplete, if set, says why some alerts may be missing.
+	Incomplete string `json:"incomplete,omitempty"`
 }
 
 // newAlert describes an alert that a series raised.

@@ -98,7 +98,7 @@ func (s *Server) detail(r *http.Request, points int) (Detail, error) {
 		}
 	}
 	changes, err := s.backend.Alerts(r.Context(), name)
-	d.Incidents = incidents(slices.Concat(changes, d.Alerts))
+	d.Incidents = incidents(slices.Concat(changes.Alerts, d.Alerts))
 	d.Incidents = d.Incidents[:min(len(d.Incidents), maxIncidents)]
 	return d, err
 }
@@ -121,8 +121,8 @@ func (s *Server) listAlerts(w http.ResponseWriter, r *http.Request) {
 		failWith(w, err)
 		return
 	}
-	list := AlertList{Alerts: []Alert{}}
-	for _, a := range incidents(changes) {
+	list := AlertList{Alerts: []Alert{}, Incomplete: changes.Incomplete}
+	for _, a := range incidents(changes.Alerts) {
 		if a.State == wire.Firing {
 			list.Firing++
 		}

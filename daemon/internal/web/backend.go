@@ -28,8 +28,8 @@ type Backend interface {
 
 	// Alerts returns the firing alerts and recent changes of one series, or
 	// of all if series is empty. Order is free, and an incident may appear
-	// several times: the server keeps its last change, sorts and cuts.
-	Alerts(ctx context.Context, series string) ([]Alert, error)
+	// several times: the server keeps its last change, counts, sorts and cuts.
+	Alerts(ctx context.Context, series string) (AlertList, error)
 
 	// Checks reports this daemon's health. It must not block.
 	Checks() []Check

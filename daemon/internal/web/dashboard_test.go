@@ -161,7 +161,7 @@ func TestTextStaysText(t *testing.T) {
 	for _, c := range [][2]string{
 		{"#/", "notice version detail incomplete reason unit text"},
 		{"#/series/load-paris", "unit text model summary axis flag"},
-		{"#/alerts", "text"},
+		{"#/alerts", "text incomplete"},
 	} {
 		page.goTo(c[0])
 		for source := range strings.FieldsSeq(c[1]) {

@@ -26,7 +26,7 @@ type fleet struct {
 	changes []Alert
 	checks  []Check
 	writes  []written
-	// err fails every call, and incomplete goes into every page.
+	// err fails every call, and incomplete goes into every list.
 	err        error
 	incomplete string
 }
@@ -104,10 +104,11 @@ func (f *fleet) History(_ context.Context, name string, limit int) ([]Point, err
 	return slices.Clone(points[max(0, len(points)-limit):]), f.err
 }
 
-func (f *fleet) Alerts(_ context.Context, series string) ([]Alert, error) {
+func (f *fleet) Alerts(_ context.Context, series string) (AlertList, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	return slices.DeleteFunc(slices.Clone(f.changes), func(a Alert) bool { return series != "" && a.Series != series }), f.err
+	changes := slices.DeleteFunc(slices.Clone(f.changes), func(a Alert) bool { return series != "" && a.Series != series })
+	return AlertList{Alerts: changes, Incomplete: f.incomplete}, f.err
 }
 
 func (f *fleet) Checks() []Check {

@@ -103,11 +103,12 @@ class AlertsPage {
   el = h("div.flow");
 
   async refresh(get) {
-    const { firing, alerts } = await get(`api/v1/alerts?limit=${listedAlerts}`);
+    const { firing, alerts, incomplete } = await get(`api/v1/alerts?limit=${listedAlerts}`);
     this.title = firing ? `(${firing}) Alerts` : "Alerts";
     render(this.el,
-      h("div.heading", h("h1", firing ? `${counted(firing, "alert")} firing` : "No alert is firing"),
+      h("div.heading", h("h1", firing ? `${counted(firing, "alert")} firing` : incomplete ? "Some alerts are out of reach" : "No alert is firing"),
         alerts.length === listedAlerts && h("p.hint", `The first ${listedAlerts} are shown.`)),
+      incomplete && banner("warning", "Incomplete", incomplete),
       h("section.card", alerts.length ? alertList(alerts, alertSource) : empty("No alerts on record",
         h("p", "A series alerts on a spike, on drift, on a flat line and on silence. Firing alerts are listed first, and then those lately resolved."))));
   }
