@@ -73,6 +73,7 @@ func TestSendAndStatus(t *testing.T) {
 	sameForecasts(t, d.connect().forecasts("load-a", len(points)), expect(t, "load-a", defaultLoad, points))
 	contains(t, succeed(t, "status", "--url", "http://"+d.httpAddr), "load-a", "load 30m", "2024-04-03 17:30")
 	contains(t, succeed(t, "status", "--config", d.configFile(), "--json"), `"name":"load-a"`)
+	contains(t, succeed(t, "status", "north", "--config", d.configFile()), `no series matches "north"`)
 
 	history := d.series("load-a").History
 	if len(history) != 336 || history[335].Actual != points[4499].Value || history[0].Actual != points[4500-336].Value {

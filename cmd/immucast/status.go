@@ -61,10 +61,17 @@ func (cmd statusCmd) Run(ctx context.Context, std stdio) error {
 		if page.Incomplete != "" {
 			std.logf("series may be missing: %s", page.Incomplete)
 		}
-		if cmd.JSON {
+		switch {
+		case cmd.JSON:
 			return json.NewEncoder(std.out).Encode(all)
+		case len(all) > 0 || page.Incomplete != "":
+			return printStatus(std.out, all)
+		case cmd.Search != "":
+			_, err = fmt.Fprintf(std.out, "no series matches %q\n", cmd.Search)
+		default:
+			_, err = fmt.Fprintln(std.out, "no series yet: one starts with its first point")
 		}
-		return printStatus(std.out, all)
+		return err
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 // seriesRow is what status shows of a series in the API.
 type seriesRow struct {
 	Name, Kind, Step, Unit, State string
+	Reason                        string
 	Points                        int
 	Last                          time.Time
 	Value, Skill                  *float64
@@ -28,11 +29,9 @@ type expertShare struct {
 	Weight float64
 }
 
+// printStatus writes a row for each series, and below them why any is suspect or failed.
 func printStatus(w io.Writer, all []json.RawMessage) error {
-	if len(all) == 0 {
-		_, err := fmt.Fprintln(w, "no series yet: one starts with its first point")
-		return err
-	}
+	var reasons strings.Builder
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0) // its first error comes back from Flush
 	_, _ = fmt.Fprintln(table, "SERIES\tKIND\tSTATE\tPOINTS\tLAST\tVALUE\tNEXT\tSKILL\tALERTS\tEXPERTS")
 	for _, raw := range all {
@@ -41,8 +40,15 @@ func printStatus(w io.Writer, all []json.RawMessage) error {
 			return err
 		}
 		_, _ = fmt.Fprintln(table, strings.Join(s.cells(), "\t"))
+		if s.Reason != "" {
+			reasons.WriteString(s.Name + ": " + s.Reason + "\n")
+		}
 	}
-	return table.Flush()
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, reasons.String())
+	return err
 }
 
 func (s seriesRow) cells() []string {
@@ -57,7 +63,7 @@ func (s seriesRow) cells() []string {
 		next = quantity(*s.Next.Value, s.Unit)
 	}
 	if s.Skill != nil {
-		skill = fmt.Sprintf("%.0f%%", 100**s.Skill)
+		skill = fmt.Sprintf("%.0f%%", math.Round(100**s.Skill)+0) // adding 0 turns -0 into 0
 	}
 	var alerts, experts []string
 	for _, a := range s.Alerts {
