@@ -80,8 +80,8 @@ func (c *Conn) Claim(ctx context.Context, partition int, owner string) (*Claim, 
 	return claim, nil
 }
 
-// Confirm checks that the claim holds, unless that was known within the given time.
-func (c *Claim) Confirm(ctx context.Context, within time.Duration) error {
+// confirm checks that the claim holds, unless that was known within the given time.
+func (c *Claim) confirm(ctx context.Context, within time.Duration) error {
 	if time.Since(*c.confirmed.Load()) < within {
 		return nil
 	}
@@ -97,7 +97,7 @@ func (c *Claim) Confirm(ctx context.Context, within time.Duration) error {
 // Keep confirms the claim often enough that storing a result need not wait for it.
 func (c *Claim) Keep(ctx context.Context) error {
 	for {
-		if err := c.Confirm(ctx, trustFor/2); err != nil {
+		if err := c.confirm(ctx, trustFor/2); err != nil {
 			return err
 		}
 		if !pause.For(ctx, beat) {

@@ -41,8 +41,8 @@ func newInput(m stored) Input {
 // stream afresh.
 const idleAfter = 30 * time.Second
 
-// ErrRewound says that the input stream no longer ends with what was read from it.
-var ErrRewound = errors.New("the input stream has lost its newest messages")
+// errRewound says that the input stream no longer ends with what was read from it.
+var errRewound = errors.New("the input stream has lost its newest messages")
 
 // Follow sends a partition's input after a position to out, until ctx ends or
 // NATS has failed for long. Whenever it has caught up afresh, it sends an
@@ -93,7 +93,7 @@ func (c *Conn) inputEnd(ctx context.Context, filter string, seen Position) (end 
 	if intact, err := c.Intact(ctx, seen); err != nil {
 		return end, 0, err
 	} else if intact < seen.Seq {
-		return end, 0, lasting{ErrRewound}
+		return end, 0, lasting{errRewound}
 	}
 	info, err := c.info(ctx, inputStream)
 	if err != nil {

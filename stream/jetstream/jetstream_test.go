@@ -155,7 +155,7 @@ func TestClosedInputKeepsWhatItHas(t *testing.T) {
 		ok(t, c.Admit(ctx, admit))
 		sender := c.NewSender()
 		ok(t, sender.Points(ctx, "a", []wire.Point{{Time: time.Now()}}, false))
-		if err := sender.Flush(ctx); errors.Is(err, ErrFull) == admit || admit && sender.FirstSeq() != 4 {
+		if err := sender.Flush(ctx); errors.Is(err, errFull) == admit || admit && sender.FirstSeq() != 4 {
 			t.Errorf("admitting %t: %v, at %d", admit, err, sender.FirstSeq())
 		}
 	}

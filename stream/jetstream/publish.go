@@ -15,8 +15,8 @@ import (
 // maxUnacknowledged is how many messages one pipeline has on their way.
 const maxUnacknowledged = 256
 
-// ErrFull says that input is refused for want of space.
-var ErrFull = errors.New("the daemon's storage is full, so it takes no input: see its /healthz")
+// errFull says that input is refused for want of space.
+var errFull = errors.New("the daemon's storage is full, so it takes no input: see its /healthz")
 
 // pipeline publishes without waiting for each acknowledgement. A message that
 // gets none is sent again, and its id keeps the server from storing it twice.
@@ -83,7 +83,7 @@ func (p *pipeline) await(ctx context.Context, f flight) (ack *js.PubAck, err err
 		ack, err = p.via.PublishMsg(ctx, &nats.Msg{Subject: f.msg.Subject, Header: f.msg.Header, Data: f.msg.Data})
 		switch {
 		case hasCode(err, server.JSStreamMessageExceedsMaximumErr): // see [Conn.Admit]
-			return lasting{ErrFull}
+			return lasting{errFull}
 		case errors.Is(err, nats.ErrMaxPayload):
 			return lasting{err}
 		}

@@ -107,7 +107,7 @@ func (r *Results) store(ctx context.Context, subject string, cause Cause, kind b
 	if r.stored[string(id)] {
 		return nil
 	}
-	if err := r.claim.Confirm(ctx, trustFor); err != nil {
+	if err := r.claim.confirm(ctx, trustFor); err != nil {
 		return err
 	}
 	return r.pipeline.publish(ctx, subject, string(id), nats.Header{}, body)
