@@ -21,13 +21,13 @@ func (t turns) do(ctx context.Context, work func() error) error {
 	}
 }
 
-// gently keeps the turn for a while after the work, which so gets a sixth of
+// gently keeps the turn for a while after the work, which so gets a twelfth of
 // the time at most and leaves the rest to measurements.
 func (t turns) gently(ctx context.Context, work func() error) error {
 	return t.do(ctx, func() error {
 		began := time.Now()
 		err := work()
-		pause.For(ctx, min(5*time.Since(began), 100*time.Millisecond))
+		pause.For(ctx, min(11*time.Since(began), 100*time.Millisecond))
 		return err
 	})
 }
