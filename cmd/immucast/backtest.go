@@ -47,13 +47,18 @@ func (c backtestCmd) Run(ctx context.Context, std stdio) error {
 		std.logf("warning: the times have an offset, but days and months are counted in UTC; --tz gives the local calendar")
 	}
 
-	out, err := createForecastFile(c.Out, c.Input.File)
+	// A bad path fails before the long run rather than after it.
+	out, err := createOutput("--out", c.Out, c.Input.File)
 	if err != nil {
 		return err
 	}
-	if out != nil {
-		options.OnRow = out.write
+	defer out.discard()
+	page, err := createOutput("--report", c.Report, c.Input.File)
+	if err != nil {
+		return err
 	}
+	defer page.discard()
+
 	bar, rejected := newProgress(std.err, len(series.Points)), rejections{}
 	options.OnResult = func(r online.Result) {
 		bar.advance()
@@ -61,13 +66,25 @@ func (c backtestCmd) Run(ctx context.Context, std stdio) error {
 	}
 	report, err := interruptible(ctx, func() (online.Report, error) {
 		defer bar.clear()
-		report, err := c.backtest(config, measurements(series), options)
-		return report, errors.Join(err, out.close())
+		return c.backtestInto(out, page, config, measurements(series), options)
 	})
 	if err != nil {
 		return err
 	}
 	rejected.log(std)
+	if err := checkScored(report, series); err != nil {
+		return err
+	}
+	if err := errors.Join(out.keep(), page.keep()); err != nil {
+		return err
+	}
+	if c.JSON {
+		return printScoresJSON(std.out, report)
+	}
+	return printScores(std.out, report)
+}
+
+func checkScored(report online.Report, series file.Series) error {
 	if 2*report.Rejected > report.Points {
 		return fmt.Errorf("%d of %d points were rejected, so scores would mislead; see the warnings, and --step", report.Rejected, report.Points)
 	}
@@ -75,10 +92,7 @@ func (c backtestCmd) Run(ctx context.Context, std stdio) error {
 		first, last := series.Points[0].Time, series.Points[len(series.Points)-1].Time
 		return fmt.Errorf("nothing to score: no measured period after the first lies in the scoring window; the file runs from %s to %s", first.Format(time.DateOnly), last.Format(time.DateOnly))
 	}
-	if c.JSON {
-		return printScoresJSON(std.out, report)
-	}
-	return printScores(std.out, report)
+	return nil
 }
 
 // settings checks what it can before the file is read. The file's reader

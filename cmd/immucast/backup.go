@@ -2,10 +2,8 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 )
 
 type backupCmd struct {
@@ -26,15 +24,15 @@ func (cmd backupCmd) Run(ctx context.Context, std stdio) error {
 	if info, err := os.Stat(cmd.File); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("%s is not a plain file: name one, such as immucast.backup", cmd.File)
 	}
-	draft, err := os.CreateTemp(filepath.Dir(cmd.File), filepath.Base(cmd.File)+".partial-*")
+	backup, err := createDraft(cmd.File, 0o600)
 	if err != nil {
 		return err
 	}
-	defer func() { _ = os.Remove(draft.Name()) }()
-	if err := errors.Join(conn.Backup(ctx, draft), draft.Sync(), draft.Close()); err != nil {
+	defer backup.discard()
+	if err := conn.Backup(ctx, backup); err != nil {
 		return err
 	}
-	if err := os.Rename(draft.Name(), cmd.File); err != nil {
+	if err := backup.keep(); err != nil {
 		return err
 	}
 	_, err = fmt.Fprintf(std.out, "backed up to %s\n", cmd.File)
