@@ -28,7 +28,7 @@ type takagiSugeno struct {
 	axes        []string
 	inputs      int // 1 for constant consequents
 	premises    cluster.Partition
-	consequents []*rls.Filter
+	consequents []rls.Filter
 	forgetting  float64
 	noise       rls.Noise
 
@@ -52,9 +52,7 @@ func newTakagiSugeno(shape regress.Shape, premises cluster.Partition, constant b
 	}
 	m.firing = make([]firing, min(firingRules, premises.Rules()))
 	m.forgetting, m.noise.Knee = shape.Prior.LocalForgetting, shape.Prior.Knee
-	for range premises.Rules() {
-		m.consequents = append(m.consequents, rls.New(m.inputs, prior))
-	}
+	m.consequents = rls.NewBank(premises.Rules(), m.inputs, prior)
 	return m
 }
 
@@ -98,7 +96,7 @@ func (m *takagiSugeno) Learn(row *regress.Row, target float64) {
 	noise := m.noise.Variance(all)
 	for _, f := range m.firing {
 		if f.strength > 0.01 {
-			rule := m.consequents[f.rule]
+			rule := &m.consequents[f.rule]
 			err := teamwork*all + (1-teamwork)*(target-rule.Predict(x))
 			rule.Learn(x, err, noise/f.strength, 1-(1-m.forgetting)/2*f.strength)
 		}

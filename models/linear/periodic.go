@@ -15,7 +15,7 @@ import (
 type periodic struct {
 	prior   regress.Prior
 	shared  *rls.Filter
-	seasons []*rls.Filter
+	seasons []rls.Filter
 	noise   rls.Noise
 }
 
@@ -30,9 +30,7 @@ func periodicDefinition() models.Definition {
 
 func newPeriodic(shape regress.Shape) regress.Regression {
 	p := &periodic{prior: shape.Prior, shared: rls.New(shape.Inputs, shape.Prior.Shared), noise: rls.Noise{Knee: shape.Prior.Knee}}
-	for range shape.Seasons {
-		p.seasons = append(p.seasons, rls.New(shape.Inputs, shape.Prior.Seasonal))
-	}
+	p.seasons = rls.NewBank(shape.Seasons, shape.Inputs, shape.Prior.Seasonal)
 	return p
 }
 
@@ -42,7 +40,7 @@ func (p *periodic) Predict(row *regress.Row) float64 {
 
 func (p *periodic) Learn(row *regress.Row, target float64) {
 	left := target - p.shared.Predict(row.Inputs)
-	own := p.seasons[row.Season]
+	own := &p.seasons[row.Season]
 	err := left - own.Predict(row.Inputs)
 	noise := p.noise.Variance(err)
 	own.Learn(row.Inputs, err, noise, p.prior.LocalForgetting)

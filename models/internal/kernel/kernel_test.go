@@ -18,7 +18,7 @@ func noise(r *rand.Rand, n int) []float32 {
 func TestTriangleKernelsGiveThePortableBits(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for n := lanes; n <= 64; n += lanes {
-		fast, _ := Identity(n)
+		fast := Identity(make([]float32, TriangleSize(n)), n)
 		portable := slices.Clone(fast)
 		for round := range 5 {
 			x, pull, spread := noise(r, n), noise(r, n), noise(r, n)

@@ -6,22 +6,20 @@ type Triangle []float32
 
 const tile = lanes * lanes
 
-// Identity returns the unit matrix of order n, a multiple of lanes, and n
-// zeros from the same allocation, which would be rounded up by more than that.
-func Identity(n int) (u Triangle, vector []float32) {
-	both := make([]float32, triangleSize(n)+n)
-	u, vector = both[:triangleSize(n)], both[triangleSize(n):]
+// Identity makes the unit matrix of order n, a multiple of lanes, from TriangleSize(n) zeros.
+func Identity(zeros []float32, n int) Triangle {
 	for j := range n {
-		u[triangleSize(Pad(j+1))-tile+j%lanes*(lanes+1)] = 1
+		zeros[TriangleSize(Pad(j+1))-tile+j%lanes*(lanes+1)] = 1
 	}
-	return u, vector
+	return zeros
 }
 
-func triangleSize(n int) int { return n * (n + lanes) / 2 }
+// TriangleSize is how many entries a Triangle of order n takes.
+func TriangleSize(n int) int { return n * (n + lanes) / 2 }
 
 // Project sets out = Uᵀ·x.
 func (u Triangle) Project(x, out []float32) {
-	u, out = u[:triangleSize(len(x))], out[:len(x)]
+	u, out = u[:TriangleSize(len(x))], out[:len(x)]
 	if hasAVX2 {
 		projectAVX2(&u[0], &x[0], &out[0], len(x)/lanes)
 		return
@@ -32,7 +30,7 @@ func (u Triangle) Project(x, out []float32) {
 // Sweep goes through the columns in order, and for column j does both
 // U_j += gain·pull[j] and gain += U_j·spread[j], each with the old values.
 func (u Triangle) Sweep(pull, spread, gain []float32) {
-	u, pull, spread = u[:triangleSize(len(gain))], pull[:len(gain)], spread[:len(gain)]
+	u, pull, spread = u[:TriangleSize(len(gain))], pull[:len(gain)], spread[:len(gain)]
 	if hasAVX2 {
 		sweepAVX2(&u[0], &pull[0], &spread[0], &gain[0], len(gain)/lanes)
 		return

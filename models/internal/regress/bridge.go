@@ -22,15 +22,15 @@ const (
 type bridge struct {
 	near, far *direct
 	steps     []int // leads beyond the near one
-	filters   []*rls.Filter
+	filters   []rls.Filter
 	noise     []rls.Noise
 	inputs    [bridgeInputs]float32
 }
 
 func newBridge(near, far *direct, s models.Setting) *bridge {
 	b := &bridge{near: near, far: far, steps: leads.Anchors(min(s.Horizon, far.inputs.lead-1) - near.inputs.lead)}
+	b.filters = rls.NewBank(len(b.steps), bridgeInputs, bridgePrior)
 	for range b.steps {
-		b.filters = append(b.filters, rls.New(bridgeInputs, bridgePrior))
 		b.noise = append(b.noise, rls.Noise{Knee: priorAhead.Knee})
 	}
 	return b

@@ -20,13 +20,25 @@ type Filter struct {
 }
 
 // New returns a filter whose coefficients start at 0 with the prior variance.
-func New(inputs int, prior float64) *Filter {
-	upper, diagonal := kernel.Identity(kernel.Pad(inputs))
-	f := &Filter{prior: float32(prior), coefficients: make([]float32, inputs), upper: upper, diagonal: diagonal[:inputs]}
-	for j := range f.diagonal {
-		f.diagonal[j] = f.prior
+func New(inputs int, prior float64) *Filter { return &NewBank(1, inputs, prior)[0] }
+
+// NewBank returns many such filters in two allocations. A grid has a million
+// filters, and the garbage collector visits every allocation.
+func NewBank(count, inputs int, prior float64) []Filter {
+	order := kernel.Pad(inputs)
+	size := kernel.TriangleSize(order)
+	bank, memory := make([]Filter, count), make([]float32, count*(size+2*order))
+	take := func(n int) (part []float32) {
+		part, memory = memory[:n:n], memory[n:]
+		return part
 	}
-	return f
+	for i := range bank {
+		bank[i] = Filter{prior: float32(prior), coefficients: take(order)[:inputs], diagonal: take(order)[:inputs], upper: kernel.Identity(take(size), order)}
+		for j := range inputs {
+			bank[i].diagonal[j] = float32(prior)
+		}
+	}
+	return bank
 }
 
 // Predict returns the fit at x.
