@@ -9,10 +9,13 @@ import (
 	js "github.com/nats-io/nats.go/jetstream"
 )
 
-// The most that a reader asks for at once.
 const (
+	// The most that a reader asks for at once, and that waits for it beyond that.
 	pullMessages = 512
 	pullBytes    = 2 << 20
+	handedOver   = 8
+	// heartbeat is how often the server tells an idle reader that it is still there.
+	heartbeat = requestTimeout / 2
 )
 
 // stored is a message with its place in a stream.
@@ -60,23 +63,36 @@ func (c *Conn) read(ctx context.Context, s selection, from uint64, quiet time.Du
 	defer func() { // without waiting: should this be lost, the consumer expires
 		_ = s.via.Conn().PublishRequest(js.DefaultAPIPrefix+"CONSUMER.DELETE."+s.stream+"."+consumer.CachedInfo().Name, nats.NewInbox(), nil)
 	}()
-	messages, err := consumer.Messages(js.PullHeartbeat(requestTimeout/2),
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	// Not Messages: its buffer holds just what was asked for, and drops the end
+	// of a burst if the server's heartbeats and notices have taken some of it.
+	messages := make(chan js.Msg, handedOver)
+	consuming, err := consumer.Consume(func(m js.Msg) {
+		select {
+		case messages <- m:
+		case <-ctx.Done():
+		}
+	}, js.PullHeartbeat(heartbeat), js.ConsumeErrHandler(func(_ js.ConsumeContext, err error) { fail(err) }),
 		js.PullMaxMessagesWithBytesLimit(pullMessages, max(pullBytes, 2*int(s.via.Conn().MaxPayload()))))
 	if err != nil {
 		return err
 	}
-	defer messages.Stop()
-	defer context.AfterFunc(ctx, messages.Stop)()
+	defer consuming.Stop()
 
+	idle := time.NewTimer(quiet)
+	defer idle.Stop()
 	for count := uint64(1); ; count++ {
-		m, err := messages.Next(js.NextMaxWait(quiet))
-		switch {
-		case ctx.Err() != nil:
-			return context.Cause(ctx)
-		case errors.Is(err, nats.ErrTimeout):
+		var m js.Msg
+		idle.Reset(quiet)
+		select {
+		case m = <-messages:
+		case <-idle.C:
 			return errQuiet
-		case err != nil:
-			return err
+		case <-ctx.Done():
+		}
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
 		}
 		meta, err := m.Metadata()
 		if err != nil {
