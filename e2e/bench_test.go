@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -56,7 +57,7 @@ func BenchmarkGrid(b *testing.B) {
 
 func measureGrid(b *testing.B, series int) {
 	bare := startBareLoop(b, series)
-	bareBurst, bareLone := bare.medianBurst(), bare.loneP99(func() bool { return true })
+	bareBurst := bare.medianBurst()
 	d, g := startGrid(b, "", `["default"]`, series)
 	state := float64(series * g.snapshotBytes)
 
@@ -71,12 +72,14 @@ func measureGrid(b *testing.B, series int) {
 	// round the daemon gets to finish, as it would in half an hour.
 	const rounds = 96
 	written := procValue(d, "io", "write_bytes:")
+	var slowest time.Duration
 	for range rounds {
-		g.burst()
+		slowest = max(slowest, g.burst())
 		g.awaitSnapshots()
 	}
 	report(b, map[string]float64{
-		"disk-B/point": (procValue(d, "io", "write_bytes:") - written) / float64(rounds*series), "disk-snapshot-B": float64(g.snapshotBytes),
+		"burst-slowest-s": slowest.Seconds(),
+		"disk-B/point":    (procValue(d, "io", "write_bytes:") - written) / float64(rounds*series), "disk-snapshot-B": float64(g.snapshotBytes),
 		"memory-resident-MB": procValue(d, "status", "VmRSS:") * 1024 / 1e6, "memory-peak-MB": procValue(d, "status", "VmHWM:") * 1024 / 1e6,
 		"memory-state-MB": state / 1e6, "memory-allowed-MB": 1.5*state/1e6 + 150,
 	})
@@ -89,17 +92,23 @@ func measureGrid(b *testing.B, series int) {
 	}
 	report(b, map[string]float64{
 		"restart-after-kill-s": restart(d.kill), "restart-after-stop-s": restart(d.stop), "restart-bare-read-s": readAll(b, d.dataDir()).Seconds(),
+		"restart-bare-touch-s": touch(int(state)).Seconds(),
 	})
 
 	g.burst()
 	g.awaitSnapshots()
-	quiet := g.loneP99(func() bool { return true })
+	always := func() bool { return true }
+	quiet, bareLone := g.lone(always), bare.lone(always) // the baseline too has the daemon's memory beside it
 	g.burst()
 	d.natsKeys = `retention = "1s"` // which makes every snapshot due
 	d.reload(d.config)
 	writes := g.stateWrites()
-	busy := g.loneP99(func() bool { return g.stateWrites()-writes > series/2 })
-	report(b, map[string]float64{"lone-p99-ms": quiet.Seconds() * 1e3, "lone-snapshotting-p99-ms": busy.Seconds() * 1e3, "lone-bare-p99-ms": bareLone.Seconds() * 1e3})
+	busy := g.lone(func() bool { return g.stateWrites()-writes > series/2 })
+	for name, times := range map[string][]time.Duration{"lone": quiet, "lone-snapshotting": busy, "lone-bare": bareLone} {
+		for _, percent := range []int{50, 98, 99} {
+			b.ReportMetric(times[len(times)*percent/100].Seconds()*1e3, fmt.Sprintf("%s-p%d-ms", name, percent))
+		}
+	}
 }
 
 func report(b *testing.B, figures map[string]float64) {
@@ -120,10 +129,10 @@ func (g *grid) medianBurst() time.Duration {
 	return times[bursts/2]
 }
 
-// loneP99 sends a point every few milliseconds: a thousand, and on until enough.
-func (g *grid) loneP99(enough func() bool) time.Duration {
-	var times []time.Duration
-	for len(times)%1000 != 0 || len(times) == 0 || !enough() {
+// lone sends a point every few milliseconds, 5,000 and on until enough, and
+// returns their latencies in order.
+func (g *grid) lone(enough func() bool) (times []time.Duration) {
+	for len(times) < 5000 || len(times)%1000 != 0 || !enough() {
 		time.Sleep(2 * time.Millisecond)
 		began := time.Now()
 		g.send(len(times) % len(g.next))
@@ -131,7 +140,7 @@ func (g *grid) loneP99(enough func() bool) time.Duration {
 		times = append(times, time.Since(began))
 	}
 	slices.Sort(times)
-	return times[len(times)*99/100]
+	return times
 }
 
 // procValue returns the number after a label in one of a daemon's files in /proc.
@@ -156,5 +165,16 @@ func readAll(b *testing.B, dataDir string) time.Duration {
 		}
 		return nil
 	}))
+	return time.Since(began)
+}
+
+// touch times the first use of so much memory, which is slow in a virtual machine.
+func touch(bytes int) time.Duration {
+	defer debug.FreeOSMemory()
+	began := time.Now()
+	memory := make([]byte, bytes)
+	for i := 0; i < bytes; i += os.Getpagesize() {
+		memory[i] = 1
+	}
 	return time.Since(began)
 }
