@@ -120,7 +120,7 @@ func (m *takagiSugeno) State(c *state.Codec) {
 	m.firedAt = m.firedAt[:0]
 	m.premises.State(c)
 	m.noise.State(c)
-	for _, f := range m.consequents {
-		f.State(c)
+	for i := range m.consequents {
+		m.consequents[i].State(c)
 	}
 }

@@ -54,7 +54,7 @@ func (p *periodic) Explain(row *regress.Row) models.Explanation {
 func (p *periodic) State(c *state.Codec) {
 	p.shared.State(c)
 	p.noise.State(c)
-	for _, f := range p.seasons {
-		f.State(c)
+	for i := range p.seasons {
+		p.seasons[i].State(c)
 	}
 }

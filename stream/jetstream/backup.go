@@ -121,7 +121,7 @@ func (c *Conn) backUpStream(ctx context.Context, archive *zip.Writer, stream str
 		return err
 	}
 	ctx, release := c.whileConnected(ctx) // a part could go missing unnoticed
-	defer release()
+	defer release(nil)
 	for {
 		wait, cancel := context.WithTimeout(ctx, transferTimeout)
 		part, err := parts.NextMsgWithContext(wait)

@@ -97,12 +97,12 @@ func (c *Conn) renewSession() {
 var errDisconnected = errors.New("the connection to NATS is lost")
 
 // whileConnected returns a context that also ends when the connection is lost.
-func (c *Conn) whileConnected(ctx context.Context) (context.Context, func()) {
+func (c *Conn) whileConnected(ctx context.Context) (context.Context, context.CancelCauseFunc) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	ctx, cancel := context.WithCancelCause(ctx)
 	stop := context.AfterFunc(c.session, func() { cancel(errDisconnected) })
-	return ctx, func() { stop(); cancel(nil) }
+	return ctx, func(cause error) { stop(); cancel(cause) }
 }
 
 // Connected reports whether a server is reached at this moment.

@@ -45,8 +45,8 @@ var (
 // client library's ordered consumer it never resumes by itself, since the
 // stream may have lost its newest messages meanwhile.
 func (c *Conn) read(ctx context.Context, s selection, from uint64, quiet time.Duration, each func(stored) error) error {
-	ctx, release := c.whileConnected(ctx)
-	defer release()
+	ctx, fail := c.whileConnected(ctx)
+	defer fail(nil)
 	config := js.ConsumerConfig{
 		DeliverPolicy: js.DeliverByStartSequencePolicy, OptStartSeq: max(from, 1), HeadersOnly: s.headersOnly,
 		AckPolicy: js.AckNonePolicy, MemoryStorage: true, Replicas: 1, InactiveThreshold: time.Minute,
@@ -63,8 +63,6 @@ func (c *Conn) read(ctx context.Context, s selection, from uint64, quiet time.Du
 	defer func() { // without waiting: should this be lost, the consumer expires
 		_ = s.via.Conn().PublishRequest(js.DefaultAPIPrefix+"CONSUMER.DELETE."+s.stream+"."+consumer.CachedInfo().Name, nats.NewInbox(), nil)
 	}()
-	ctx, fail := context.WithCancelCause(ctx)
-	defer fail(nil)
 	// Not Messages: its buffer holds just what was asked for, and drops the end
 	// of a burst if the server's heartbeats and notices have taken some of it.
 	messages := make(chan js.Msg, handedOver)

@@ -84,8 +84,8 @@ func (b *bridge) forecast(past *models.History, out []float64) {
 }
 
 func (b *bridge) State(c *state.Codec) {
-	for i, f := range b.filters {
-		f.State(c)
+	for i := range b.filters {
+		b.filters[i].State(c)
 		b.noise[i].State(c)
 	}
 }
