@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/immucast/immucast/internal/leads"
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 )
 
@@ -59,10 +60,7 @@ func newHints(s Setting) hints {
 }
 
 func (h *hints) row(index int64) []Hint {
-	i := int(index % int64(h.origins))
-	if i < 0 {
-		i += h.origins
-	}
+	i := num.RingPlace(index, h.origins)
 	return h.ring[i*h.leads : (i+1)*h.leads]
 }
 

@@ -18,13 +18,17 @@ type History struct {
 	scaling  scaling
 	gain     float64 // user's units in one of the transform's; see Rescale
 
-	// Rings of equal length, holding the past and then Horizon future periods.
+	// Rings of equal length, with room for the past and Horizon more periods.
 	raw      []float64
 	values   []float64
 	observed []uint8
-	periods  []Period
 	hints    hints
 	head     int // where the newest period is
+	oldest   int // its offset
+
+	// periods is the part of stretch from the oldest to the horizon.
+	periods []Period
+	stretch stretch
 
 	index   int64 // of the newest period
 	length  int
@@ -53,8 +57,8 @@ func NewHistory(s Setting, t Transform, calendar Calendar) *History {
 	return &History{
 		setting: s, calendar: calendar, scaling: scaling{Transform: t}, gain: 1,
 		raw: make([]float64, n), values: make([]float64, n),
-		observed: make([]uint8, n), periods: make([]Period, n),
-		hints: newHints(s),
+		observed: make([]uint8, n),
+		hints:    newHints(s),
 	}
 }
 
@@ -90,7 +94,16 @@ func (h *History) Observed(at int) bool {
 
 // Period describes the period at an offset of at most [Setting.Reach], and
 // for load a period and an hour beyond, which is always on the day after.
-func (h *History) Period(at int) Period { return h.periods[h.place(at)] }
+func (h *History) Period(at int) Period {
+	i := at - h.oldest
+	if uint(i) < uint(len(h.periods)) {
+		return h.periods[i]
+	}
+	if len(h.periods) == 0 {
+		return Period{}
+	}
+	return h.periods[max(0, min(i, len(h.periods)-1))]
+}
 
 // CyclesBefore returns the offset of the period with the same slot as the one
 // at the given offset, n cycles earlier, allowing for clock changes and week 53.
@@ -139,7 +152,7 @@ func (h *History) TransformInForce() string {
 }
 
 func (h *History) place(at int) int {
-	i := h.head + max(at, min(0, 1-h.length))
+	i := h.head + max(at, h.oldest)
 	if i < 0 {
 		return i + len(h.raw)
 	}
@@ -155,9 +168,8 @@ func (h *History) State(c *state.Codec) {
 	state.Fixed(c, h.raw)
 	state.Fixed(c, h.values)
 	state.Fixed(c, h.observed)
-	state.Records(c, h.periods)
-	for _, p := range h.periods {
-		c.Require(int(p.Slot) < h.setting.Cycle, "slot")
+	if c.Version() < 2 { // they follow from the calendar
+		state.Records(c, make([]Period, len(h.raw)))
 	}
 	h.hints.State(c)
 	c.Bounded(&h.head, 0, len(h.raw)-1)
@@ -165,4 +177,7 @@ func (h *History) State(c *state.Codec) {
 	state.Values(c, &h.index)
 	c.Ints(&h.elapsed, &h.unseen, &h.edits, &h.count)
 	state.Values(c, &h.usual, &h.scale, &h.gain)
+	if c.Restoring() {
+		h.setLength(h.length)
+	}
 }

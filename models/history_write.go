@@ -110,10 +110,8 @@ func (h *History) admit(raw float64) {
 // cost is bounded by the history's length, however long the gap.
 func (h *History) moveTo(index int64) {
 	if h.length == 0 {
-		h.index, h.length, h.elapsed = index, 1, 1
-		for at := range h.setting.Horizon + 1 {
-			h.periods[h.place(at)] = h.calendar(index + int64(at))
-		}
+		h.index, h.elapsed = index, 1
+		h.setLength(1)
 		return
 	}
 	h.elapsed = int(index - h.index)
@@ -121,6 +119,7 @@ func (h *History) moveTo(index int64) {
 	season := int64(h.setting.Cycle * max(1, h.cyclesInSeason()))
 	if excess := index - h.index - int64(len(h.raw)) - season; excess > 0 {
 		h.index += excess / season * season
+		h.setLength(h.length)
 	}
 	offset := h.Value(0) - h.seasonal(0, h.cyclesInSeason())
 	cycles, within := h.cyclesInSeason(), h.extent()
@@ -137,8 +136,7 @@ func (h *History) moveTo(index int64) {
 func (h *History) step() {
 	h.index++
 	h.head = h.place(1)
-	h.length = min(h.length+1, h.capacity())
-	h.periods[h.place(h.setting.Horizon)] = h.calendar(h.index + int64(h.setting.Horizon))
+	h.setLength(min(h.length+1, h.capacity()))
 	h.hints.advance(h.index)
 }
 

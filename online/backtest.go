@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/immucast/immucast/internal/num"
 )
 
 // Backtest runs a new series over the points, oldest first, forecasting each
@@ -185,7 +187,7 @@ func (b *backtest) scoreNewest() {
 }
 
 func (b *backtest) target(index int64) *target {
-	t := &b.waiting[ringPlace(index, len(b.waiting))]
+	t := &b.waiting[num.RingPlace(index, len(b.waiting))]
 	if t.index != index {
 		t.index = index
 		clear(t.forecasts)
@@ -216,9 +218,4 @@ func (b *backtest) emit(index int64, actual float64, alert string) {
 
 func (b *backtest) inWindow(t time.Time) bool {
 	return (b.From.IsZero() || !t.Before(b.From)) && (b.To.IsZero() || t.Before(b.To))
-}
-
-func ringPlace(index int64, length int) int {
-	n := int64(length)
-	return int((index%n + n) % n)
 }

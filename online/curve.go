@@ -8,46 +8,49 @@ import (
 	"github.com/immucast/immucast/online/internal/screen"
 )
 
-// predicted is one point of the models' curve, on the transformed scale.
-func (s *Series) predicted(lead int) panel.Prediction {
-	if s.inputs != nil {
-		if curve := s.inputs.stage.Curve(); curve != nil {
-			return curve[lead-1]
-		}
+// predicted is one point of the models' curve, on the transformed scale. It lasts until the next call.
+func (s *Series) predicted(lead int) *panel.Prediction {
+	own := &s.panel.Curve()[lead-1]
+	if in := s.inputs; in != nil {
+		return in.stage.Predict(lead, own, &in.mixed)
 	}
-	return s.panel.Curve()[lead-1]
+	return own
 }
 
 func (s *Series) appendCurve(curve []Forecast) []Forecast {
-	values, bounds := s.screen.Plausible()
-	curve = slices.Grow(curve, s.plan.Horizon)
-	for lead := 1; lead <= s.plan.Horizon; lead++ {
-		curve = append(curve, s.forecastWithin(lead, values, bounds))
-	}
+	first := len(curve)
+	curve = slices.Grow(curve, s.plan.Horizon)[:first+s.plan.Horizon]
+	s.publish(curve[first:], 1)
 	return curve
 }
 
 // forecast returns one point of the published curve.
 func (s *Series) forecast(lead int) Forecast {
-	values, bounds := s.screen.Plausible()
-	return s.forecastWithin(lead, values, bounds)
+	var f [1]Forecast
+	s.publish(f[:], lead)
+	return f[0]
 }
 
-// forecastWithin puts a prediction in the user's units. While held values are
+// publish puts the predictions from a lead on in the user's units. While held values are
 // followed, either they or the models may be right, and the intervals span both.
-func (s *Series) forecastWithin(lead int, values, bounds screen.Range) Forecast {
-	p := s.predicted(lead)
-	value, down, up := s.past.Decode(p.Value), 0.0, 0.0
-	if s.screen.Following() {
-		shift := s.screen.Follow(lead, value) - value
-		value, down, up = value+shift, min(0, shift), max(0, shift)
-	}
-	value = values.Clamp(value)
-	bound := func(i int, shift float64) float64 { return bounds.Clamp(s.past.Decode(p.Value+p.Bounds[i]) + shift) }
-	return Forecast{
-		Target: s.plan.calendar.Start(s.past.Index() + int64(lead)), Horizon: lead, Value: value,
-		Lo95: min(value, bound(0, down)), Lo80: min(value, bound(1, down)),
-		Hi80: max(value, bound(2, up)), Hi95: max(value, bound(3, up)),
+func (s *Series) publish(curve []Forecast, firstLead int) {
+	values, bounds := s.screen.Plausible()
+	following := s.screen.Following()
+	for i := range curve {
+		f, lead := &curve[i], firstLead+i
+		p := s.predicted(lead)
+		y := [...]float64{p.Value, p.Value + p.Bounds[0], p.Value + p.Bounds[1], p.Value + p.Bounds[2], p.Value + p.Bounds[3]}
+		for j, z := range y {
+			y[j] = s.past.Decode(z)
+		}
+		if following {
+			shift := s.screen.Follow(lead, y[0]) - y[0]
+			down, up := min(0, shift), max(0, shift)
+			y = [...]float64{y[0] + shift, y[1] + down, y[2] + down, y[3] + up, y[4] + up}
+		}
+		f.Target, f.Horizon, f.Value = s.plan.calendar.Start(s.past.Index()+int64(lead)), lead, values.Clamp(y[0])
+		below, above := screen.Range{Low: bounds.Low, High: f.Value}, screen.Range{Low: f.Value, High: bounds.High}
+		f.Lo95, f.Lo80, f.Hi80, f.Hi95 = below.Clamp(y[1]), below.Clamp(y[2]), above.Clamp(y[3]), above.Clamp(y[4])
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/immucast/immucast/models/withinputs"
 	"github.com/immucast/immucast/online/internal/inputcheck"
 	"github.com/immucast/immucast/online/internal/inputstage"
+	"github.com/immucast/immucast/online/internal/panel"
 )
 
 const (
@@ -37,6 +38,7 @@ type seriesInputs struct {
 
 	periods            inputPeriods // scratch
 	forecasts, weights []float64
+	mixed              panel.Prediction
 }
 
 type seriesInput struct {

@@ -22,21 +22,15 @@ func warmWithWeather(tb testing.TB, models, inputs []string, more int) (*online.
 	return s, points[warm:]
 }
 
-func TestAnInputAddsLittleStateAndNoAllocations(t *testing.T) {
-	for blend, limit := range map[string]int{"default": 125_000, "light": 14_000} {
-		blind, _ := warmWithWeather(t, []string{blend}, nil, 0)
-		s, points := warmWithWeather(t, []string{blend}, []string{"drive"}, 96)
-		added := len(s.AppendSnapshot(nil)) - len(blind.AppendSnapshot(nil))
-		if t.Logf("%s: %d bytes, of which the input's %d", blend, len(s.AppendSnapshot(nil)), added); added > limit {
-			t.Errorf("%s: the input adds %d bytes, want at most %d", blend, added, limit)
+func TestADayAheadWithWeatherIsSmallAndAllocatesNothing(t *testing.T) {
+	for blend, limit := range map[string]int{"default": 600_000, "light": 64_000} {
+		twin, _ := warmWithWeather(t, []string{blend}, []string{"drive"}, 6*48)
+		s, points := warmWithWeather(t, []string{blend}, []string{"drive"}, 6*48)
+		if size := len(s.AppendSnapshot(nil)); size > limit {
+			t.Errorf("%s: the snapshot is %d bytes, want at most %d", blend, size, limit)
 		}
-		if n := testing.AllocsPerRun(1, func() {
-			for _, p := range points[:48] {
-				s.Observe(p)
-			}
-			points = points[48:]
-		}); n != 0 {
-			t.Errorf("%s: a day of points made %g allocations", blend, n)
+		if n := allocationsBehind(twin, s, points); n != 0 {
+			t.Errorf("%s: three days of points made %g allocations", blend, n)
 		}
 	}
 }

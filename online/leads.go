@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/immucast/immucast/internal/leads"
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/online/internal/bylead"
 )
 
@@ -78,7 +79,7 @@ func newLeadCard(p *plan) *leadCard {
 }
 
 func (c *leadCard) note(origin int64, naive float64) {
-	c.naive[ringPlace(origin, len(c.naive))] = naive
+	c.naive[num.RingPlace(origin, len(c.naive))] = naive
 }
 
 // add takes the forecasts for one period, by horizon.
@@ -86,7 +87,7 @@ func (c *leadCard) add(index int64, forecasts []Forecast, actual float64) {
 	for i := range c.leads {
 		l := &c.leads[i]
 		if f := forecasts[l.Lead-1]; f.Horizon > 0 {
-			l.Add(f.beside(c.naive[ringPlace(index-int64(l.Lead), len(c.naive))]), actual, math.MaxInt64)
+			l.Add(f.beside(c.naive[num.RingPlace(index-int64(l.Lead), len(c.naive))]), actual, math.MaxInt64)
 		}
 	}
 }

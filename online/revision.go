@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/online/internal/screen"
 	"github.com/immucast/immucast/online/internal/undo"
@@ -33,7 +34,7 @@ func newRevisions(p *plan) revisions {
 }
 
 func (r *revisions) expectedFor(index int64) *expectation {
-	return &r.expected[ringPlace(index, len(r.expected))]
+	return &r.expected[num.RingPlace(index, len(r.expected))]
 }
 
 // forget clears the expectations of n periods from first on.

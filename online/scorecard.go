@@ -3,6 +3,7 @@ package online
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/online/internal/interval"
 )
 
@@ -45,7 +46,7 @@ func newScorecard(lead, experts int) *scorecard {
 
 // note keeps the opinions behind the series' current curve.
 func (c *scorecard) note(s *Series, naive float64) {
-	o := &c.opinions[ringPlace(s.past.Index()+int64(c.lead), len(c.opinions))]
+	o := &c.opinions[num.RingPlace(s.past.Index()+int64(c.lead), len(c.opinions))]
 	forecasts, weights := s.opinions(c.lead)
 	o.naive = naive
 	copy(o.weights, weights)
@@ -66,7 +67,7 @@ func (c *scorecard) add(index int64, f Forecast, actual float64) {
 	c.mean += step / float64(c.targets)
 	c.spread += step * (actual - c.mean)
 
-	o := &c.opinions[ringPlace(index, len(c.opinions))]
+	o := &c.opinions[num.RingPlace(index, len(c.opinions))]
 	c.blend.add(f.Value, actual)
 	c.naive.add(o.naive, actual)
 	for k, forecast := range o.experts {

@@ -88,6 +88,19 @@ func Records[T any](c *Codec, values []T) {
 	}
 }
 
+// Narrowed is Fixed for values that had 64 bits before the given version.
+func Narrowed(c *Codec, values []float32, since int) {
+	if c.version >= since {
+		Fixed(c, values)
+		return
+	}
+	wide := make([]float64, len(values))
+	Fixed(c, wide)
+	for i, v := range wide {
+		values[i] = float32(v)
+	}
+}
+
 // Slice visits a slice of varying length, at most limit.
 func Slice[T Number](c *Codec, values *[]T, limit int) {
 	Resize(c, values, limit)

@@ -28,7 +28,7 @@ type takagiSugeno struct {
 	shape       regress.Shape
 	features    int // 1 for constant consequents
 	premises    cluster.Partition
-	consequents []rls.Filter
+	consequents rls.Bank
 	forgetting  float64
 	// leastTaught is the strength under which a rule would learn too little to repay the time.
 	leastTaught float64
@@ -88,7 +88,7 @@ func (m *takagiSugeno) fire(row *regress.Row) []firing {
 func (m *takagiSugeno) Predict(row *regress.Row) float64 {
 	sum := 0.0
 	for _, f := range m.fire(row) {
-		sum += f.strength * m.consequents[f.rule].Predict(row.Features[:m.features])
+		sum += f.strength * m.consequents.At(f.rule).Predict(row.Features[:m.features])
 	}
 	return sum
 }
@@ -99,7 +99,7 @@ func (m *takagiSugeno) Learn(row *regress.Row, target float64) {
 	noise := m.noise.Variance(all)
 	for _, f := range m.firing {
 		if f.strength > m.leastTaught {
-			rule := &m.consequents[f.rule]
+			rule := m.consequents.At(f.rule)
 			err := sharedError*all + (1-sharedError)*(target-rule.Predict(x))
 			rule.Learn(x, err, noise/f.strength, 1-(1-m.forgetting)/2*f.strength)
 		}
@@ -109,8 +109,8 @@ func (m *takagiSugeno) Learn(row *regress.Row, target float64) {
 }
 
 func (m *takagiSugeno) Explain(row *regress.Row) models.Explanation {
-	e := models.Explanation{Summary: fmt.Sprintf("%d rules on %d features", len(m.consequents), m.features), Axes: m.shape.Axes}
-	for rule := range m.consequents {
+	e := models.Explanation{Summary: fmt.Sprintf("%d rules on %d features", m.consequents.Len(), m.features), Axes: m.shape.Axes}
+	for rule := range m.consequents.Len() {
 		e.Centres = append(e.Centres, models.Centre{Position: m.premises.Centre(rule)})
 	}
 	for _, f := range m.fire(row) {
@@ -118,7 +118,7 @@ func (m *takagiSugeno) Explain(row *regress.Row) models.Explanation {
 	}
 	e.Features = m.shape.Describe(row, m.features, func(i int) (sum float64) {
 		for _, f := range m.firing {
-			sum += f.strength * m.consequents[f.rule].Coefficient(i)
+			sum += f.strength * m.consequents.At(f.rule).Coefficient(i)
 		}
 		return sum
 	})
@@ -129,7 +129,5 @@ func (m *takagiSugeno) State(c *state.Codec) {
 	m.firedAt = m.firedAt[:0]
 	m.premises.State(c)
 	m.noise.State(c)
-	for i := range m.consequents {
-		m.consequents[i].State(c)
-	}
+	m.consequents.State(c)
 }

@@ -3,6 +3,7 @@ package immune
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
 	"github.com/immucast/immucast/models/internal/kernel"
@@ -18,22 +19,21 @@ const (
 	protectedDays = 30.0
 	// rareWorth favours holidays and the like, which come seldom but matter.
 	rareWorth = 3.0
-	// resolution is how many steps of 16 bits a strip's largest change takes,
-	// leaving room for the days that are added later.
-	resolution = 8000
+	// resolution is how many steps of 8 bits a strip's largest change takes.
+	resolution = 120
 	// maxChange keeps squared changes well inside 32 bits.
 	maxChange = 1e12
 )
 
 // repertoire holds the antibodies of a dayMemory. Each is a strip of changes
 // by local time: the day before, its own day, and as many days after as the
-// horizon needs. Strips are stored column by column in 16 bits, so that one
+// horizon needs. Strips are stored column by column in 8 bits, so that one
 // period's comparison with all of them reads a single short run of memory.
 type repertoire struct {
 	size, cycle, span int // span is in days
 	count             int
 	scale             float64 // the usual change when the first day was stored
-	changes           []int16
+	changes           []int8
 	unit              []float32       // what 1 stands for in each strip, in scales
 	dates             []models.Period // span for each strip
 	known             []uint8         // how many days of each strip have been seen
@@ -43,7 +43,7 @@ type repertoire struct {
 
 func newRepertoire(size, cycle, span int) *repertoire {
 	return &repertoire{
-		size: size, cycle: cycle, span: span, scale: 1, changes: make([]int16, size*cycle*span),
+		size: size, cycle: cycle, span: span, scale: 1, changes: make([]int8, size*cycle*span),
 		unit: make([]float32, size), dates: make([]models.Period, size*span), known: make([]uint8, size),
 		use: make([]float32, size), latest: make([]float64, 2*cycle),
 	}
@@ -51,7 +51,7 @@ func newRepertoire(size, cycle, span int) *repertoire {
 
 func (r *repertoire) date(strip, day int) models.Period { return r.dates[strip*r.span+day] }
 
-func (r *repertoire) column(column int) []int16 {
+func (r *repertoire) column(column int) []int8 {
 	return r.changes[column*r.size:][:kernel.Pad(r.count)]
 }
 
@@ -59,12 +59,33 @@ func (r *repertoire) at(strip, column int) float64 {
 	return float64(r.changes[column*r.size+strip]) * float64(r.unit[strip]) * r.scale
 }
 
-func (r *repertoire) set(strip, column int, change float64) {
-	steps := math.RoundToEven(change / (float64(r.unit[strip]) * r.scale))
-	if math.Abs(steps) > math.MaxInt16 {
-		steps = math.Copysign(math.MaxInt16, steps)
+// set stores a change, rounded up from the given fraction of a step on.
+func (r *repertoire) set(strip, column int, change, fraction float64) {
+	steps := math.Ceil(change/(float64(r.unit[strip])*r.scale) - fraction)
+	r.changes[column*r.size+strip] = int8(num.Clamp(steps, math.MaxInt8))
+}
+
+// mature moves a strip's first two days toward the latest. Most moves are far less than
+// a step, so each is made with that chance, drawn from the golden ratio's multiples.
+func (r *repertoire) mature(strip int, share float64, day int32) {
+	draw := uint32(day)*2246822519 + uint32(strip)*3266489917
+	for column, change := range r.latest {
+		old := r.at(strip, column)
+		draw += 2654435769
+		r.set(strip, column, old+share*(change-old), (float64(draw)+0.5)/(1<<32))
 	}
-	r.changes[column*r.size+strip] = int16(steps)
+}
+
+// makeRoom gives a strip steps that are large enough for a change.
+func (r *repertoire) makeRoom(strip int, largest float64) {
+	unit := float32(min(largest/r.scale, maxChange) / resolution)
+	if unit*resolution <= r.unit[strip]*math.MaxInt8 {
+		return
+	}
+	for i := strip; i < len(r.changes); i += r.size {
+		r.changes[i] = int8(math.RoundToEven(float64(float32(r.changes[i]) * (r.unit[strip] / unit))))
+	}
+	r.unit[strip] = unit
 }
 
 // change is the strips' weighted mean change over n columns, or NaN if there
@@ -120,17 +141,16 @@ func (r *repertoire) remember(past *models.History, recognised recalls) {
 	for strip := range r.count {
 		r.use[strip] *= useFading
 		if day := int(r.known[strip]); day < r.span && r.date(strip, day-1).Day == today.Day-1 {
+			r.makeRoom(strip, largest)
 			r.extend(strip, today, r.latest[r.cycle:])
 		}
 	}
 	for _, s := range recognised {
-		for column, change := range r.latest {
-			old := r.at(s.antibody, column)
-			r.set(s.antibody, column, old+maturation*float64(s.weight)*(change-old))
-		}
+		r.mature(s.antibody, maturation*float64(s.weight), today.Day)
 	}
 	strip := r.stripToReuse(today)
-	r.unit[strip], r.known[strip], r.use[strip] = float32(min(largest/r.scale, maxChange)/resolution), 0, 0
+	r.unit[strip], r.known[strip], r.use[strip] = 0, 0, 0
+	r.makeRoom(strip, largest)
 	r.extend(strip, past.Period(at+1), r.latest[:r.cycle])
 	r.extend(strip, today, r.latest[r.cycle:])
 }
@@ -142,7 +162,7 @@ func (r *repertoire) extend(strip int, date models.Period, changes []float64) {
 	r.known[strip]++
 	for day := first; day < r.span; day++ {
 		for slot, change := range changes {
-			r.set(strip, day*r.cycle+slot, change)
+			r.set(strip, day*r.cycle+slot, change, 0.5)
 		}
 	}
 }
@@ -170,12 +190,33 @@ func (r *repertoire) stripToReuse(today models.Period) int {
 func (r *repertoire) State(c *state.Codec) {
 	c.Bounded(&r.count, 0, r.size)
 	state.Values(c, &r.scale)
-	state.Fixed(c, r.changes)
-	state.Fixed(c, r.unit)
+	if c.Version() >= 2 {
+		state.Fixed(c, r.changes)
+		state.Fixed(c, r.unit)
+	} else {
+		r.restoreWide(c)
+	}
 	state.Fixed(c, r.known)
 	state.Fixed(c, r.use)
 	for i := range r.dates {
 		state.Values(c, &r.dates[i].Day)
 		state.Values(c, &r.dates[i].Marks)
+	}
+}
+
+// restoreWide reads the strips of version 1, which had 16 bits.
+func (r *repertoire) restoreWide(c *state.Codec) {
+	wide := make([]int16, len(r.changes))
+	state.Fixed(c, wide)
+	state.Fixed(c, r.unit)
+	for strip := range r.count {
+		largest := 1.0
+		for i := strip; i < len(wide); i += r.size {
+			largest = max(largest, math.Abs(float64(wide[i])))
+		}
+		for i := strip; i < len(wide); i += r.size {
+			r.changes[i] = int8(math.RoundToEven(float64(wide[i]) * resolution / largest))
+		}
+		r.unit[strip] *= float32(largest / resolution)
 	}
 }

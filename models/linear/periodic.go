@@ -15,8 +15,8 @@ import (
 // or noisy series; each season's own learns only what is left over.
 type periodic struct {
 	shape   regress.Shape
-	shared  *rls.Filter
-	seasons []rls.Filter
+	shared  rls.Filter
+	seasons rls.Bank
 	noise   rls.Noise
 }
 
@@ -39,15 +39,17 @@ func (p *periodic) makeSeasons(count int) {
 	p.seasons = p.shape.NewFilters(count, len(p.shape.Features), p.shape.Prior.Seasonal)
 }
 
-func (p *periodic) season(row *regress.Row) int { return row.Season * len(p.seasons) / p.shape.Seasons }
+func (p *periodic) season(row *regress.Row) int {
+	return row.Season * p.seasons.Len() / p.shape.Seasons
+}
 
 func (p *periodic) Predict(row *regress.Row) float64 {
-	return p.shared.Predict(row.Features) + p.seasons[p.season(row)].Predict(row.Features)
+	return p.shared.Predict(row.Features) + p.seasons.At(p.season(row)).Predict(row.Features)
 }
 
 func (p *periodic) Learn(row *regress.Row, target float64) {
 	left := target - p.shared.Predict(row.Features)
-	own := &p.seasons[p.season(row)]
+	own := p.seasons.At(p.season(row))
 	err := left - own.Predict(row.Features)
 	noise := p.noise.Variance(err)
 	own.Learn(row.Features, err, noise, p.shape.Prior.LocalForgetting)
@@ -55,9 +57,9 @@ func (p *periodic) Learn(row *regress.Row, target float64) {
 }
 
 func (p *periodic) Explain(row *regress.Row) models.Explanation {
-	n, own := len(row.Features), &p.seasons[p.season(row)]
+	n, own := len(row.Features), p.seasons.At(p.season(row))
 	return models.Explanation{
-		Summary:  fmt.Sprintf("%d features; season %d of %d", n, p.season(row)+1, len(p.seasons)),
+		Summary:  fmt.Sprintf("%d features; season %d of %d", n, p.season(row)+1, p.seasons.Len()),
 		Features: p.shape.Describe(row, n, func(i int) float64 { return p.shared.Coefficient(i) + own.Coefficient(i) }),
 	}
 }
@@ -67,13 +69,11 @@ func (p *periodic) State(c *state.Codec) {
 	p.noise.State(c)
 	count := p.shape.Seasons // version 1 told them all apart, and a series from then goes on doing so
 	if c.Version() >= 2 {
-		count = len(p.seasons)
+		count = p.seasons.Len()
 		c.Bounded(&count, 1, p.shape.Seasons)
 	}
-	if count != len(p.seasons) {
+	if count != p.seasons.Len() {
 		p.makeSeasons(count)
 	}
-	for i := range p.seasons {
-		p.seasons[i].State(c)
-	}
+	p.seasons.State(c)
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/immucast/immucast/internal/leads"
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
 	"github.com/immucast/immucast/models/internal/rls"
@@ -16,7 +17,7 @@ const aheadInputs = 16
 type ahead struct {
 	cycle   int
 	leads   []int
-	filters []rls.Filter
+	filters rls.Bank
 	noise   []rls.Noise
 	origins []departures // a ring
 }
@@ -34,14 +35,13 @@ func newAhead(s models.Setting) ahead {
 }
 
 func (a *ahead) departuresAt(past *models.History, at int) *departures {
-	n := int64(len(a.origins))
-	return &a.origins[((past.Index()+int64(at))%n+n)%n]
+	return &a.origins[num.RingPlace(past.Index()+int64(at), len(a.origins))]
 }
 
 func (a *ahead) follow(past *models.History, p *profile) {
 	d := *a.departuresAt(past, -1)
 	if past.Observed(0) {
-		z := float32(clip((past.Value(0)-p.at(past, 0).middle)/past.Scale(), 2))
+		z := float32(num.Clamp((past.Value(0)-p.at(past, 0).middle)/past.Scale(), 2))
 		d.hours += (z - d.hours) * min(1, 6/float32(a.cycle))
 		d.day += (z - d.day) / float32(a.cycle)
 	}
@@ -80,8 +80,8 @@ func (a *ahead) aim(past *models.History, p *profile, o *origin, lead int) (base
 	for i, x := range [aheadInputs - originInputs]float64{
 		usual.recent - usual.middle, usual.lower - usual.middle, usual.upper - usual.middle,
 		alike(day), alike(week), min(alike(day), alike(day-a.cycle)), alike(week) + o.value - past.Value(week-lead),
-		gap * indicator(period.Has(models.Bridge|models.YearEnd) && dayType < 5),
-		o.scale * float64(*p.weekday(period)), gap * indicator(dayType < 5) * float64(o.inputs[2]) / 2,
+		gap * num.Indicator(period.Has(models.Bridge|models.YearEnd) && dayType < 5),
+		o.scale * float64(*p.weekday(period)), gap * num.Indicator(dayType < 5) * float64(o.inputs[2]) / 2,
 	} {
 		o.inputs[originInputs+i] = bounded(x * inverse)
 	}
@@ -94,8 +94,8 @@ func (a *ahead) learn(past *models.History, p *profile) {
 		if past.Observed(-lead) {
 			o := a.originAt(past, p, -lead)
 			base := a.aim(past, p, &o, lead)
-			err := clip((past.Value(0)-base)/o.scale, inputLimit) - a.filters[i].Predict(o.inputs[:])
-			a.filters[i].Learn(o.inputs[:], err, a.noise[i].Variance(err), forgetting)
+			err := num.Clamp((past.Value(0)-base)/o.scale, inputLimit) - a.filters.At(i).Predict(o.inputs[:])
+			a.filters.At(i).Learn(o.inputs[:], err, a.noise[i].Variance(err), forgetting)
 		}
 	}
 }
@@ -108,14 +108,14 @@ func (a *ahead) forecast(past *models.History, p *profile, out []float64) {
 	for lead := 2; lead <= len(out); lead++ {
 		base := a.aim(past, p, &o, lead)
 		lower, upper, share := leads.Between(a.leads, lead)
-		near, far := a.filters[lower].Predict(o.inputs[:]), a.filters[upper].Predict(o.inputs[:])
+		near, far := a.filters.At(lower).Predict(o.inputs[:]), a.filters.At(upper).Predict(o.inputs[:])
 		out[lead-1] = base + o.scale*(near+share*(far-near))
 	}
 }
 
 func (a *ahead) State(c *state.Codec) {
-	for i := range a.filters {
-		a.filters[i].State(c)
+	for i := range a.leads {
+		a.filters.At(i).State(c)
 		a.noise[i].State(c)
 	}
 	state.Records(c, a.origins)

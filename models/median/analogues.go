@@ -3,6 +3,7 @@ package median
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/models"
 )
 
@@ -59,7 +60,7 @@ type histogram struct {
 }
 
 func (h *histogram) add(x, weight float64) {
-	x = clip(x, inputLimit)
+	x = num.Clamp(x, inputLimit)
 	bin := int(bins/2*(1+x/(1+math.Abs(x)))) & (bins - 1)
 	h.weights[bin] += float32(weight)
 	h.sums[bin] += float32(weight * x)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
 )
@@ -73,24 +74,7 @@ func (m *model) State(c *state.Codec) {
 }
 
 // bounded keeps an input or a target within inputLimit.
-func bounded(x float64) float32 { return float32(clip(x, inputLimit)) }
-
-func clip(x, limit float64) float64 {
-	if x > limit {
-		return limit
-	}
-	if x < -limit {
-		return -limit
-	}
-	return x
-}
+func bounded(x float64) float32 { return float32(num.Clamp(x, inputLimit)) }
 
 // middleOf is the median of three values.
 func middleOf(a, b, c float64) float64 { return max(min(a, b), min(max(a, b), c)) }
-
-func indicator(condition bool) float64 {
-	if condition {
-		return 1
-	}
-	return 0
-}

@@ -3,6 +3,7 @@ package median
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
 )
@@ -77,11 +78,11 @@ func (p *profile) learn(past *models.History) {
 	own := p.dayType(period)
 	u, scale := &p.slots[period.Slot][own], past.Scale()
 	lean := p.weekday(period)
-	*lean += float32(weekdayRate*min(1, dayParts/float64(len(p.slots)))) * (float32(clip((y-u.middle)/scale, 4)) - *lean)
+	*lean += float32(weekdayRate*min(1, dayParts/float64(len(p.slots)))) * (float32(num.Clamp((y-u.middle)/scale, 4)) - *lean)
 	u.learn(y, 1, scale)
 	p.slots[period.Slot][1-own].learn(y, otherDays, scale)
 	if past.Observed(-1) {
-		u.rise += max(riseRate, 1/float64(u.count)) * clip(y-past.Value(-1)-u.rise, 3*scale)
+		u.rise += max(riseRate, 1/float64(u.count)) * num.Clamp(y-past.Value(-1)-u.rise, 3*scale)
 	}
 }
 
@@ -94,7 +95,7 @@ func (u *usual) learn(y, weight, scale float64) {
 	u.spread += float32(youth * (math.Abs(y-u.middle) - float64(u.spread)))
 	step := 2 * float64(u.spread) * max(weight*quartileStep, 2*youth)
 	u.lower, u.middle, u.upper = track(u.lower, y, 0.25, step), track(u.middle, y, 0.5, step), track(u.upper, y, 0.75, step)
-	u.recent += max(weight*weight*recentRate, weight*youth) * clip(y-u.recent, 2*float64(u.spread))
+	u.recent += max(weight*weight*recentRate, weight*youth) * num.Clamp(y-u.recent, 2*float64(u.spread))
 }
 
 // track moves a quantile toward y, and never past it.

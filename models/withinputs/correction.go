@@ -4,8 +4,10 @@ import (
 	"math"
 
 	"github.com/immucast/immucast/internal/leads"
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
+	"github.com/immucast/immucast/models/internal/kernel"
 	"github.com/immucast/immucast/models/internal/rls"
 )
 
@@ -14,7 +16,8 @@ import (
 const (
 	rowFeatures = 32
 	ruleInputs  = 8
-	rowPremises = rowFeatures + 2
+	premises    = 2
+	rowPremises = rowFeatures + premises
 	rowLength   = rowPremises + 2
 	// rowUnit is how many steps of 16 bits make 1, and rowLimit bounds a row and its target.
 	rowUnit, rowLimit = 1024, 20
@@ -29,11 +32,11 @@ var correctionExperts = []string{"inputs-linear", "inputs-fuzzy", "inputs-immune
 // It learns from each row as that was at the time, and so finds out how far
 // forecasts of the inputs can be trusted at each lead.
 type correction struct {
-	leads          []int
-	linear, immune []rls.Drifting
-	fuzzy          []rules
-	errors         []errorSize
-	pending        [][]pendingRow // for each lead a ring, by target
+	leads []int
+	// linear and immune have a filter for each lead, and fuzzy one for each of its rules.
+	linear, fuzzy, immune rls.DriftingBank
+	errors                []errorSize
+	pending               [][]pendingRow // for each lead a ring, by target
 }
 
 type pendingRow struct {
@@ -62,13 +65,13 @@ func learnedLeads(s models.Setting) (list []int) {
 }
 
 // newCorrection takes the walk of the regression's rowFeatures coefficients.
-func newCorrection(s models.Setting, linear *rls.Walk) correction {
+func newCorrection(s models.Setting, linear rls.Walk) correction {
 	c := correction{leads: learnedLeads(s)}
 	n, hours := len(c.leads), 24/float64(s.Cycle)
 	var fuzzy, immune rls.Walk
 	fuzzy.Add(ruleInputs, 0.015*hours, 1e-9*hours*hours)
 	immune.Add(rowLength-rowPremises, 0.1*hours, 1e-8*hours*hours)
-	c.linear, c.fuzzy, c.immune = linear.NewFilters(n), newRules(n, rowPremises-rowFeatures, &fuzzy), immune.NewFilters(n)
+	c.linear, c.fuzzy, c.immune = linear.NewBank(n), fuzzy.NewBank(n<<premises), immune.NewBank(n)
 	c.errors = make([]errorSize, n)
 	for _, lead := range c.leads {
 		c.pending = append(c.pending, make([]pendingRow, lead))
@@ -82,7 +85,7 @@ func (c *correction) learn(past *models.History) {
 		return
 	}
 	for i, lead := range c.leads {
-		p := &c.pending[i][ringPlace(past.Index(), lead)]
+		p := &c.pending[i][num.RingPlace(past.Index(), lead)]
 		if p.target != past.Index() || p.scale == 0 {
 			continue
 		}
@@ -91,29 +94,47 @@ func (c *correction) learn(past *models.History) {
 			row[j] = float32(steps) / rowUnit
 		}
 		s := fire(row[rowFeatures:rowPremises])
-		linear, fuzzy, immune := c.predict(i, &row, &s)
-		err := clamp((past.Value(0)-p.base)/p.scale, rowLimit) - linear
+		weighted := weigh(&row, &s)
+		linear, fuzzy, immune := c.predict(i, &row, &weighted)
+		err := num.Clamp((past.Value(0)-p.base)/p.scale, rowLimit) - linear
 		noise := c.errors[i].noise(err, 1)
-		c.linear[i].Learn(row[:rowFeatures], err, noise)
-		c.fuzzy[i].learn(&s, row[:ruleInputs], err, noise)
-		c.immune[i].Learn(row[rowPremises:], err-fuzzy-immune, noise)
+		c.linear.At(i).Learn(row[:rowFeatures], err, noise)
+		rulesIn(&c.fuzzy, i, premises).learn(&s, row[:ruleInputs], err, noise)
+		c.immune.At(i).Learn(row[rowPremises:], err-fuzzy-immune, noise)
 	}
 }
 
-func (c *correction) predict(i int, row *[rowLength]float32, s *strengths) (linear, fuzzy, immune float64) {
-	return c.linear[i].Predict(row[:rowFeatures]), c.fuzzy[i].predict(s, row[:ruleInputs]), c.immune[i].Predict(row[rowPremises:])
+// ruleRow is what the rules see, once for each and times its strength, so that one product serves them all.
+type ruleRow [ruleInputs << premises]float32
+
+func weigh(row *[rowLength]float32, s *strengths) (weighted ruleRow) {
+	for k := range 1 << premises {
+		part, strength := (*[ruleInputs]float32)(weighted[k*ruleInputs:]), float32(s[k])
+		for j := range part {
+			part[j] = strength * row[j]
+		}
+	}
+	return weighted
+}
+
+func (c *correction) predict(i int, row *[rowLength]float32, weighted *ruleRow) (linear, fuzzy, immune float64) {
+	recalled := c.immune.Coefficients(i, 1)
+	return float64(kernel.Dot(c.linear.Coefficients(i, 1), row[:rowFeatures])),
+		float64(kernel.Dot(c.fuzzy.Coefficients(i<<premises, 1<<premises), weighted[:])),
+		float64(recalled[0]*row[rowPremises] + recalled[1]*row[rowPremises+1])
 }
 
 // forecast writes base + scale·correction at a lead of each curve.
 func (c *correction) forecast(o *Origin, lead int, base, scale float64, row *[rowLength]float32, curves [][]float64) {
 	for j, x := range row {
-		row[j] = clamp(x, rowLimit)
+		row[j] = num.Clamp(x, rowLimit)
 	}
 	s := fire(row[rowFeatures:rowPremises])
+	weighted := weigh(row, &s)
 	lower, upper, share := leads.Between(c.leads, lead)
-	linear, fuzzy, immune := c.predict(lower, row, &s)
+	linear, fuzzy, immune := c.predict(lower, row, &weighted)
 	if lower != upper {
-		l, f, i := c.predict(upper, row, &s)
+		l, f, i := c.predict(upper, row, &weighted)
 		linear, fuzzy, immune = linear+share*(l-linear), fuzzy+share*(f-fuzzy), immune+share*(i-immune)
 	}
 	curves[0][lead-1] = base + scale*linear
@@ -123,7 +144,7 @@ func (c *correction) forecast(o *Origin, lead int, base, scale float64, row *[ro
 		return
 	}
 	target := o.Past.Index() + int64(lead)
-	p := &c.pending[lower][ringPlace(target, lead)]
+	p := &c.pending[lower][num.RingPlace(target, lead)]
 	if *p = (pendingRow{}); o.teaches(lead) && o.teaches(0) && !math.IsNaN(curves[2][lead-1]) {
 		p.target, p.base, p.scale = target, base, scale
 		for j, x := range row {
@@ -133,10 +154,10 @@ func (c *correction) forecast(o *Origin, lead int, base, scale float64, row *[ro
 }
 
 func (c *correction) State(codec *models.Codec) {
+	c.linear.State(codec)
+	c.fuzzy.State(codec)
+	c.immune.State(codec)
 	for i := range c.leads {
-		c.linear[i].State(codec)
-		c.fuzzy[i].State(codec)
-		c.immune[i].State(codec)
 		c.errors[i].State(codec)
 		state.Records(codec, c.pending[i])
 	}

@@ -3,7 +3,6 @@ package withinputs
 import (
 	"math"
 
-	"github.com/immucast/immucast/models"
 	"github.com/immucast/immucast/models/internal/rls"
 )
 
@@ -12,17 +11,16 @@ const mostPremises = 3
 // rules is a Takagi-Sugeno model with a rule for each way in which the premises
 // can be low or high, such as "cold and getting colder" or "wet ground and rain".
 // It forecasts Σ μ_k(premise)·θ_k·x, and each rule learns in proportion to μ_k.
-type rules []rls.Drifting
+type rules struct {
+	bank         *rls.DriftingBank
+	first, count int
+}
 
 type strengths [1 << mostPremises]float64
 
-// newRules returns several models, which share their memory.
-func newRules(count, premises int, consequent *rls.Walk) []rules {
-	filters, all := consequent.NewFilters(count<<premises), make([]rules, count)
-	for i := range all {
-		all[i] = filters[i<<premises : (i+1)<<premises]
-	}
-	return all
+// rulesIn returns the i-th of the models that share a bank.
+func rulesIn(bank *rls.DriftingBank, i, premises int) rules {
+	return rules{bank, i << premises, 1 << premises}
 }
 
 // fire returns each rule's strength. A premise p is high to the degree (1 + p/√(1 + p²))/2.
@@ -38,8 +36,8 @@ func fire(premises []float32) (s strengths) {
 }
 
 func (r rules) predict(s *strengths, x []float32) (sum float64) {
-	for k := range r {
-		sum += s[k] * r[k].Predict(x)
+	for k := range r.count {
+		sum += s[k] * r.bank.At(r.first+k).Predict(x)
 	}
 	return sum
 }
@@ -47,15 +45,9 @@ func (r rules) predict(s *strengths, x []float32) (sum float64) {
 // learn gives each rule half of its own error and half of the whole model's.
 func (r rules) learn(s *strengths, x []float32, target, noise float64) {
 	all := r.predict(s, x)
-	for k := range r {
+	for k := range r.count {
 		if s[k] > 0.05 {
-			r[k].Learn(x, target-(all+r[k].Predict(x))/2, noise/s[k])
+			r.bank.At(r.first+k).Learn(x, target-(all+r.bank.At(r.first+k).Predict(x))/2, noise/s[k])
 		}
-	}
-}
-
-func (r rules) State(c *models.Codec) {
-	for k := range r {
-		r[k].State(c)
 	}
 }

@@ -3,6 +3,7 @@ package withinputs
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
 )
@@ -25,7 +26,7 @@ func newPattern(values ...float32) (p pattern) {
 	return p
 }
 
-func quantise(v float32) int8 { return int8(math.RoundToEven(float64(clamp(v*patternUnit, 127)))) }
+func quantise(v float32) int8 { return int8(math.RoundToEven(float64(num.Clamp(v*patternUnit, 127)))) }
 
 // antibody is a moment, and how a regression missed then.
 type antibody struct {
@@ -99,7 +100,7 @@ func (d *similarDays) startsHour(p models.Period) bool { return int(p.Slot)%d.pe
 
 // wants reports whether a period is the one to remember of its block. The hours take turns.
 func (d *similarDays) wants(p models.Period) bool {
-	return d.startsHour(p) && int(p.Slot)/d.perHour%blockHours == ringPlace(int64(p.Day), blockHours)
+	return d.startsHour(p) && int(p.Slot)/d.perHour%blockHours == num.RingPlace(int64(p.Day), blockHours)
 }
 
 func (d *similarDays) block(p models.Period) *memory {
@@ -108,7 +109,7 @@ func (d *similarDays) block(p models.Period) *memory {
 
 func (d *similarDays) slot(p models.Period) (r *recalled, hour int32) {
 	hour = 24*p.Day + int32(int(p.Slot)/d.perHour)
-	return &d.recalled[ringPlace(int64(hour), len(d.recalled))], hour
+	return &d.recalled[num.RingPlace(int64(hour), len(d.recalled))], hour
 }
 
 // recall looks for days like the one of a period that starts an hour.

@@ -3,7 +3,9 @@ package withinputs
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/models"
+	"github.com/immucast/immucast/models/internal/kernel"
 	"github.com/immucast/immucast/models/internal/rls"
 )
 
@@ -16,7 +18,7 @@ const leanFeatures = 8 // for each input
 type lean struct {
 	cycle  int
 	inputs []leanInput
-	filter *rls.Drifting
+	filter rls.Drifting
 	errors errorSize
 	count  int
 	own    []float32 // a ring of the furthest forecasts, less offset, by target
@@ -33,7 +35,7 @@ func newLean(s models.Setting, knownAhead []bool) *lean {
 	hours := 24 / float64(s.Cycle)
 	var walk rls.Walk
 	walk.Add(len(knownAhead)*leanFeatures, 0.05*hours, 1e-6*hours*hours)
-	m := &lean{cycle: s.Cycle, filter: &walk.NewFilters(1)[0], own: make([]float32, s.Horizon)}
+	m := &lean{cycle: s.Cycle, filter: walk.NewFilter(), own: make([]float32, s.Horizon)}
 	for _, ahead := range knownAhead {
 		lag := 0
 		if !ahead {
@@ -64,10 +66,10 @@ func (m *lean) Learn(o *Origin) {
 		m.offset = past.Value(0)
 	}
 	m.count++
-	own := float64(m.own[ringPlace(past.Index(), horizon)])
+	own := float64(m.own[num.RingPlace(past.Index(), horizon)])
 	if m.count > horizon+2*m.cycle && o.teaches(0) && past.Observed(-horizon) && !math.IsNaN(own) {
 		x := m.features(past, -horizon, horizon)
-		err := clamp(past.Value(0)-m.offset-own, 4*rowLimit*past.Scale()) - m.filter.Predict(x)
+		err := num.Clamp(past.Value(0)-m.offset-own, 4*rowLimit*past.Scale()) - m.filter.Predict(x)
 		m.filter.Learn(x, err, m.errors.noise(err, 0.7))
 	}
 }
@@ -107,7 +109,7 @@ func (m *lean) look(o *Origin) {
 func (m *lean) Forecast(o *Origin, curves [][]float64) {
 	horizon := len(m.own)
 	m.look(o)
-	m.own[ringPlace(o.Past.Index(), horizon)] = float32(o.Own[horizon-1] - m.offset)
+	m.own[num.RingPlace(o.Past.Index(), horizon)] = float32(o.Own[horizon-1] - m.offset)
 	for i, own := range o.Own {
 		curves[0][i] = own + m.filter.Predict(m.features(o.Past, 0, i+1))
 	}
@@ -118,7 +120,7 @@ func (m *lean) Effect(o *Origin, input int, out []float64) {
 	m.look(o)
 	for i := range out {
 		x := m.features(o.Past, 0, i+1)[input*leanFeatures:][:leanFeatures]
-		out[i] = rls.Dot(m.filter.Coefficients()[input*leanFeatures:], x)
+		out[i] = float64(kernel.Dot(m.filter.Coefficients()[input*leanFeatures:], x))
 	}
 }
 
@@ -129,7 +131,7 @@ func (m *lean) Response(_ *Origin, input int) (values, effects []float64) {
 	for _, v := range values {
 		z := in.standardise(v)
 		x := []float32{z, above(z), above(z - 0.7), 0, 0, z, above(z - 0.3), z}
-		effects = append(effects, rls.Dot(m.filter.Coefficients()[input*leanFeatures:], x))
+		effects = append(effects, float64(kernel.Dot(m.filter.Coefficients()[input*leanFeatures:], x)))
 	}
 	return values, effects
 }

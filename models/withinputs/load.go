@@ -36,7 +36,7 @@ func newLoad(s models.Setting, knownAhead []bool) *load {
 	walk.Add(rowFeatures-loadProducts, 0.06*hours, 1e-9*hours*hours)
 	walk.Add(loadProducts, 0.002*hours, 1e-9*hours*hours)
 	return &load{
-		cycle: s.Cycle, level: newLevel(s, knownAhead, held), similar: newSimilarDays(s), correction: newCorrection(s, &walk),
+		cycle: s.Cycle, level: newLevel(s, knownAhead, held), similar: newSimilarDays(s), correction: newCorrection(s, walk),
 		departures: make([]float32, held), effects: make([]float32, held), weekly: make([]float32, 7*s.Cycle),
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/immucast/immucast/models"
+	"github.com/immucast/immucast/models/internal/kernel"
 	"github.com/immucast/immucast/models/internal/rls"
 )
 
@@ -14,8 +15,8 @@ import (
 type level struct {
 	cycle  int
 	inputs []weather
-	shared *rls.Drifting
-	hours  []rls.Drifting
+	shared rls.Drifting
+	hours  rls.DriftingBank
 	errors errorSize
 
 	circle   [][2]float32
@@ -56,7 +57,7 @@ func newLevel(s models.Setting, knownAhead []bool, held int) level {
 			add(&shared, sharedPair, 0.05, 5e-6)
 		}
 	}
-	l.shared, l.hours = &shared.NewFilters(1)[0], hourly.NewPackedFilters(24)
+	l.shared, l.hours = shared.NewFilter(), hourly.NewPackedBank(24)
 	l.x, l.own = make([]float32, 0, shared.Len()), make([]float32, 0, hourly.Len())
 	return l
 }
@@ -84,9 +85,9 @@ func (l *level) evaluate(p models.Period, t *moment) (level, effect float64) {
 		}
 	}
 	l.x, l.own = x, own
-	a, b := l.shared.Coefficients(), l.hours[hour].Coefficients()
-	effect = rls.Dot(a[sharedFirst:], x[sharedFirst:]) + rls.Dot(b[hourlyFirst:], own[hourlyFirst:])
-	return effect + rls.Dot(a[2:], x[2:sharedFirst]) + rls.Dot(b, own[:hourlyFirst]), effect
+	a, b := l.shared.Coefficients(), l.hours.At(hour).Coefficients()
+	effect = float64(kernel.Dot(a[sharedFirst:], x[sharedFirst:]) + kernel.Dot(b[hourlyFirst:], own[hourlyFirst:]))
+	return effect + float64(kernel.Dot(a[2:], x[2:sharedFirst])+kernel.Dot(b, own[:hourlyFirst])), effect
 }
 
 func (l *level) at(past *models.History, at int) (level, effect float64) {
@@ -102,7 +103,7 @@ func (l *level) learn(past *models.History, y float64) (departure float64) {
 	err := y - level - float64(constants[0]+constants[1])
 	noise := l.errors.noise(err, 1)
 	left := l.shared.Learn(l.x, err, noise)
-	l.hours[int(past.Period(0).Slot)*24/l.cycle].Learn(l.own, err*left, noise)
+	l.hours.At(int(past.Period(0).Slot)*24/l.cycle).Learn(l.own, err*left, noise)
 	return y - level
 }
 
@@ -153,8 +154,6 @@ func (l *level) State(c *models.Codec) {
 		l.inputs[j].State(c)
 	}
 	l.shared.State(c)
-	for i := range l.hours {
-		l.hours[i].State(c)
-	}
+	l.hours.State(c)
 	l.errors.State(c)
 }

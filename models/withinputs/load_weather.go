@@ -3,6 +3,7 @@ package withinputs
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
 )
@@ -98,7 +99,7 @@ func (w *weather) learn(past *models.History, v float64) {
 	r := w.smooth(&w.smoothed, w.value(0))
 	steps := func(z float32) int16 { return int16(z * weatherUnit) }
 	for back := range min(past.Elapsed(), len(w.held)) {
-		w.held[ringPlace(past.Index()-int64(back), len(w.held))] = [5]int16{steps(r.now), steps(r.hour), steps(r.hours), steps(r.halfDay), steps(r.day)}
+		w.held[num.RingPlace(past.Index()-int64(back), len(w.held))] = [5]int16{steps(r.now), steps(r.hour), steps(r.hours), steps(r.halfDay), steps(r.day)}
 	}
 }
 
@@ -110,7 +111,7 @@ func (w *weather) smooth(s *[len(smoothingHours)]float64, v float64) reading {
 }
 
 func (w *weather) scaled(v float64) float32 {
-	return clamp(weatherSpread*w.standardise(v), weatherLimit)
+	return num.Clamp(weatherSpread*w.standardise(v), weatherLimit)
 }
 
 // look works out the readings of the horizon.
@@ -134,7 +135,7 @@ func (w *weather) reading(past *models.History, at int) reading {
 	case at > 0:
 		return w.coming[at-1]
 	}
-	r := &w.held[ringPlace(past.Index()+int64(at), len(w.held))]
+	r := &w.held[num.RingPlace(past.Index()+int64(at), len(w.held))]
 	z := func(i int) float32 { return float32(r[i]) / weatherUnit }
 	return reading{z(0), z(1), z(2), z(3), z(4)}
 }

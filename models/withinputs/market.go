@@ -3,6 +3,7 @@ package withinputs
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/models"
 	"github.com/immucast/immucast/models/internal/rls"
 )
@@ -23,7 +24,7 @@ func newMarket(s models.Setting, knownAhead []bool) *market {
 	hours := 24 / float64(s.Cycle)
 	var walk rls.Walk
 	walk.Add(rowFeatures, 0.02*hours, 1e-8*hours*hours)
-	return &market{days: newMarketDays(s, knownAhead), similar: newSimilarDays(s), correction: newCorrection(s, &walk)}
+	return &market{days: newMarketDays(s, knownAhead), similar: newSimilarDays(s), correction: newCorrection(s, walk)}
 }
 
 func (m *market) Experts() []string { return correctionExperts }
@@ -72,7 +73,7 @@ func (m *market) Forecast(o *Origin, curves [][]float64) {
 		row := [rowLength]float32{
 			now * miss, now * lately, later * miss, later * lately, 2 * same * gap, 2 * (open - same) * gap, (1 - open) * gap, 0.2 * slope,
 			now * before, later * before, now * miss * sin, now * miss * cos, now * lately * sin, now * lately * cos,
-			later * lately * sin, later * lately * cos, now * clamp(miss, 0.3), now * above(miss), same * gap * sin, same * gap * cos,
+			later * lately * sin, later * lately * cos, now * num.Clamp(miss, 0.3), now * above(miss), same * gap * sin, same * gap * cos,
 			rowFeatures: float32(2 * z), 2 * d.firstInput(lead),
 			slope * m.similar.miss(p) / 2,
 		}

@@ -3,6 +3,7 @@ package withinputs
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/models"
 	"github.com/immucast/immucast/models/internal/rls"
 )
@@ -23,8 +24,8 @@ const (
 type marketDays struct {
 	cycle  int
 	inputs []track
-	shared *rls.Drifting
-	hours  []rls.Drifting
+	shared rls.Drifting
+	hours  rls.DriftingBank
 	errors [24]errorSize
 
 	count          int
@@ -61,7 +62,7 @@ func newMarketDays(s models.Setting, knownAhead []bool) marketDays {
 	add(&hourly, priceFeatures, 0.1, 1e-4)
 	add(&hourly, n*inputFeatures, 0.05, 3e-5)
 	add(&hourly, dayParts, 0.03, 3e-5)
-	d.shared, d.hours, d.hourlyFeatures = &shared.NewFilters(1)[0], hourly.NewFilters(24), hourly.Len()
+	d.shared, d.hours, d.hourlyFeatures = shared.NewFilter(), hourly.NewBank(24), hourly.Len()
 	for _, ahead := range knownAhead {
 		lag := 0
 		if !ahead {
@@ -92,7 +93,7 @@ func (d *marketDays) follow(o *Origin) {
 		}
 		rate, off := 1/float64(min(d.count+3, scaleDays*d.cycle)), v-d.mean
 		if d.ready() {
-			off = clamp(off, 2*max(d.spread, past.Scale()))
+			off = num.Clamp(off, 2*max(d.spread, past.Scale()))
 		}
 		d.mean += rate * off
 		d.spread += rate * (math.Abs(off)/0.8 - d.spread)
@@ -130,12 +131,12 @@ func (d *marketDays) hour(past *models.History, at int) int {
 
 func (d *marketDays) predict(past *models.History, at int) float64 {
 	x := d.features(past, at)
-	return carried*float64(x[1]) + d.shared.Predict(x) + d.hours[d.hour(past, at)].Predict(x[:d.hourlyFeatures])
+	return carried*float64(x[1]) + d.shared.Predict(x) + d.hours.At(d.hour(past, at)).Predict(x[:d.hourlyFeatures])
 }
 
 // extend forecasts the period after those on the path, and adds it.
 func (d *marketDays) extend(past *models.History, lead int) float64 {
-	d.path[9*d.cycle+lead] = clamp(d.predict(past, lead), 6)
+	d.path[9*d.cycle+lead] = num.Clamp(d.predict(past, lead), 6)
 	return d.price(lead)
 }
 
@@ -144,7 +145,7 @@ func (d *marketDays) learn(past *models.History, err float64) {
 	hour := d.hour(past, 0)
 	noise := d.errors[hour].noise(err, 1)
 	left := d.shared.Learn(d.x, err, sharedNoise*noise)
-	d.hours[hour].Learn(d.x[:d.hourlyFeatures], err*left, noise)
+	d.hours.At(hour).Learn(d.x[:d.hourlyFeatures], err*left, noise)
 }
 
 func (d *marketDays) State(c *models.Codec) {
@@ -152,8 +153,8 @@ func (d *marketDays) State(c *models.Codec) {
 		d.inputs[j].State(c)
 	}
 	d.shared.State(c)
-	for i := range d.hours {
-		d.hours[i].State(c)
+	d.hours.State(c)
+	for i := range d.errors {
 		d.errors[i].State(c)
 	}
 	c.Ints(&d.count)

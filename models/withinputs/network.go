@@ -4,8 +4,9 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/models"
-	"github.com/immucast/immucast/models/internal/rls"
+	"github.com/immucast/immucast/models/internal/kernel"
 )
 
 const (
@@ -60,9 +61,9 @@ func newNeural(width int, seed uint64) *neural {
 // forward returns the output, and each unit's value and slope.
 func forward(w, x []float32, values, slopes *[hiddenUnits]float32) float32 {
 	outer := w[hiddenUnits*len(x):]
-	sum := float32(rls.Dot(outer[hiddenUnits:], x))
+	sum := kernel.Dot(outer[hiddenUnits:], x)
 	for k := range values {
-		a := float32(rls.Dot(w[k*len(x):], x))
+		a := kernel.Dot(w[k*len(x):], x)
 		root := float32(math.Sqrt(float64(a*a + 0.03)))
 		values[k] = (a + root) / 2
 		slopes[k] = values[k] / root
@@ -110,7 +111,7 @@ func (n *neural) learn(x []float32, target, weight float64) {
 
 func descend(w, x []float32, target, weight, keep float32) {
 	var values, slopes [hiddenUnits]float32
-	step := learningRate * weight * clamp((target-forward(w, x, &values, &slopes))/lossKnee, 1)
+	step := learningRate * weight * num.Clamp((target-forward(w, x, &values, &slopes))/lossKnee, 1)
 	move := func(w []float32, step float32) {
 		for i, v := range x[:len(w)] {
 			w[i] = keep*w[i] + step*v

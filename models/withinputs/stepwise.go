@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/models"
 	"github.com/immucast/immucast/models/internal/rls"
 )
@@ -29,7 +30,7 @@ type stepwise struct {
 	count  int
 	taught int
 
-	linear *rls.Drifting
+	linear rls.Drifting
 	fuzzy  rules
 	immune memory
 	neural *neural
@@ -52,7 +53,7 @@ func newStepwise(s models.Setting, knownAhead []bool) *stepwise {
 	var linear, fuzzy rls.Walk
 	linear.Add(plain+len(knownAhead)*inputProducts, 0.05, 1e-6)
 	fuzzy.Add(linear.Len(), 0.03, 1e-6)
-	m.linear, m.fuzzy, m.neural = &linear.NewFilters(1)[0], newRules(1, mostPremises, &fuzzy)[0], newNeural(plain, s.Seed)
+	m.linear, m.fuzzy, m.neural = linear.NewFilter(), rulesIn(new(fuzzy.NewBank(1<<mostPremises)), 0, mostPremises), newNeural(plain, s.Seed)
 	return m
 }
 
@@ -84,9 +85,9 @@ func (m *stepwise) Learn(o *Origin) {
 func (m *stepwise) learnChange(past *models.History) {
 	y := recentValues(past, -1)
 	x := m.features(past, &m.trends, &y, 0)
-	target, weight := clamp((past.Value(0)-y[0])/past.Scale(), changeLimit), 1.0
+	target, weight := num.Clamp((past.Value(0)-y[0])/past.Scale(), changeLimit), 1.0
 	if m.setting.Kind == models.Inflow && past.TransformInForce() == "log" { // a share of a flood is more water
-		weight = math.Exp(clamp(0.6*(y[0]-m.values.mean), 2))
+		weight = math.Exp(num.Clamp(0.6*(y[0]-m.values.mean), 2))
 	}
 	s, err := m.fire(x), target-m.linear.Predict(x)
 	noise := m.errors.noise(err-m.fuzzy.predict(&s, x), 0.7) / weight
@@ -110,7 +111,7 @@ func (m *stepwise) run(past *models.History, curves [][]float64, withMemory bool
 			changes[2] += float64(m.immune.recall(m.pattern(x), 1, 0.3))
 		}
 		for k, change := range changes {
-			levels[k] = y[0] + past.Scale()*clamp(change, changeLimit)
+			levels[k] = y[0] + past.Scale()*num.Clamp(change, changeLimit)
 			curves[k][i] = levels[k]
 		}
 		copy(y[1:], y[:])
@@ -182,7 +183,7 @@ func (m *stepwise) State(c *models.Codec) {
 	m.trends.State(c)
 	c.Ints(&m.count, &m.taught)
 	m.linear.State(c)
-	m.fuzzy.State(c)
+	m.fuzzy.bank.State(c)
 	m.immune.state(c, momentsKept)
 	m.neural.State(c)
 	m.errors.State(c)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/models"
 )
 
@@ -72,7 +73,7 @@ func (m *stepwise) advance(t *trends, y float64, at int) {
 		}
 	}
 	if len(m.inputs) > 1 {
-		t.product.add(float64(clamp(m.inputs[0].z(at)*m.inputs[1].z(at), farthest)))
+		t.product.add(float64(num.Clamp(m.inputs[0].z(at)*m.inputs[1].z(at), farthest)))
 	}
 }
 
@@ -83,7 +84,7 @@ func (m *stepwise) plainFeatures() int {
 	return ownFeatures + len(m.inputs)*perInput
 }
 
-func bounded(v float64) float32 { return float32(clamp(v, farthest)) }
+func bounded(v float64) float32 { return float32(num.Clamp(v, farthest)) }
 
 // squashed grows like a logarithm, so that small values are told apart too.
 func squashed(v float64) float32 { return bounded(math.Asinh(v)) }
@@ -103,7 +104,7 @@ func (m *stepwise) features(past *models.History, t *trends, y *[lagsKept]float6
 	sin, cos := m.season.of(p.Day)
 	change := (y[0] - y[1]) * inverse
 	x := append(m.x[:0], 1, bounded(change/1.5), squashed(2*change)/1.5, squashed((y[1]-y[2])*inverse), squashed((y[2]-y[3])*inverse),
-		clamp(level, farthest), fromTrend(0, 2), fromTrend(1, 4), sin, cos, size, bounded(3*t.product.means[1]), bounded(5*t.product.means[2]))
+		num.Clamp(level, farthest), fromTrend(0, 2), fromTrend(1, 4), sin, cos, size, bounded(3*t.product.means[1]), bounded(5*t.product.means[2]))
 	for j := range m.inputs {
 		if m.setting.Kind == models.Price {
 			x = appendMoves(x, &m.inputs[j], &t.inputs[j], at)
@@ -125,7 +126,7 @@ func (m *stepwise) features(past *models.History, t *trends, y *[lagsKept]float6
 // appendValues adds an input whose value matters, such as rain.
 func appendValues(x []float32, in *track, t *trend, at int) []float32 {
 	now, before := in.z(at), in.z(at-1)
-	mean := func(i int, weight float32) float32 { return clamp(weight*in.standardise(t.means[i]), farthest) }
+	mean := func(i int, weight float32) float32 { return num.Clamp(weight*in.standardise(t.means[i]), farthest) }
 	return append(x, now, before, in.z(at-2), 0.6*in.z(at-3), 0.6*in.z(at-4), 0.3*(in.z(at-5)+in.z(at-6)),
 		squashed(2*float64(now)), squashed(2*float64(before)), mean(0, 1.5), mean(1, 2), mean(2, 3))
 }
@@ -152,7 +153,7 @@ func (m *stepwise) appendCalendar(x []float32, past *models.History, y *[lagsKep
 	if m.setting.Cycle != 7 {
 		sin, cos := m.season.of(p.Day)
 		length := p.Day - before.Day - (before.Day - past.Period(at-2).Day)
-		x = append(x, 2*sin*cos, cos*cos-sin*sin, float32(p.WorkingDays()-before.WorkingDays()), float32(clamp(float64(length), 3))/2,
+		x = append(x, 2*sin*cos, cos*cos-sin*sin, float32(p.WorkingDays()-before.WorkingDays()), float32(num.Clamp(float64(length), 3))/2,
 			float32(before.WorkingDays()-past.Period(at-2).WorkingDays()))
 		return append(x, make([]float32, totalFeatures-5)...)
 	}

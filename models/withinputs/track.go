@@ -3,6 +3,7 @@ package withinputs
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/models"
 )
 
@@ -66,7 +67,9 @@ func (t *track) value(at int) float64 {
 	}
 }
 
-func (t *track) standardise(v float64) float32 { return float32(clamp((v-t.mean)*t.inverse, farthest)) }
+func (t *track) standardise(v float64) float32 {
+	return float32(num.Clamp((v-t.mean)*t.inverse, farthest))
+}
 
 func (t *track) z(at int) float32 { return t.standardise(t.value(at)) }
 

@@ -88,16 +88,6 @@ func (e *errorSize) State(c *models.Codec) {
 	c.Ints(&e.count)
 }
 
-func clamp[T float32 | float64](x, limit T) T {
-	if x > limit {
-		return limit
-	}
-	if x < -limit {
-		return -limit
-	}
-	return x
-}
-
 // above is the hinge max(0, x).
 func above(x float32) float32 { return (x + math.Float32frombits(math.Float32bits(x)&^(1<<31))) / 2 }
 
@@ -106,14 +96,6 @@ func indicator(condition bool) float32 {
 		return 1
 	}
 	return 0
-}
-
-func ringPlace(index int64, length int) int {
-	i := int(index % int64(length))
-	if i < 0 {
-		i += length
-	}
-	return i
 }
 
 func abstain(curves [][]float64) {

@@ -21,7 +21,7 @@ type Distances struct {
 
 // Step takes one period's change and the stored streams' own, each in its
 // unit, and writes the distances.
-func (d *Distances) Step(change float32, stored []int16, unit, out []float32) {
+func (d *Distances) Step(change float32, stored []int8, unit, out []float32) {
 	n := len(stored)
 	d.Total = float32(d.Decay*d.Total) + 1
 	switch {
@@ -34,7 +34,7 @@ func (d *Distances) Step(change float32, stored []int16, unit, out []float32) {
 	}
 }
 
-func (d *Distances) step(change float32, stored []int16, unit, out []float32) {
+func (d *Distances) step(change float32, stored []int8, unit, out []float32) {
 	for i, theirs := range stored {
 		e := change - float32(float32(theirs)*unit[i])
 		faded := float32(d.Decay * d.Drift[i])

@@ -1,20 +1,7 @@
 package kernel
 
 // Dot returns Σ a·x over the length of x, which may be any.
-func Dot(a, x []float32) float32 {
-	a = a[:len(x)]
-	var sum float32
-	whole := len(x) / lanes * lanes
-	if hasAVX2 && whole > 0 {
-		sum = dotAVX2(&a[0], &x[0], whole/lanes)
-	} else {
-		sum = dot(a, x[:whole])
-	}
-	for i := whole; i < len(x); i++ {
-		sum += float32(a[i] * x[i])
-	}
-	return sum
-}
+func Dot(a, x []float32) float32 { return vectorDot(a[:len(x)], x) }
 
 func dot(a, x []float32) float32 {
 	var s [lanes]float32

@@ -2,24 +2,24 @@
 
 package kernel
 
-import "golang.org/x/sys/cpu"
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
 
 var hasAVX2 = cpu.X86.HasAVX2
 
 //go:noescape
-func projectAVX2(u, x, out *float32, blocks int)
+func learnAVX2(u unsafe.Pointer, s *Update) (total float32)
 
 //go:noescape
-func sweepAVX2(u, pull, spread, gain *float32, blocks int)
+func learnPackedAVX2(u unsafe.Pointer, s *Update) (total float32)
 
 //go:noescape
-func stepAVX2(d *Distances, change float32, stored *int16, unit, out *float32, blocks int)
+func stepAVX2(d *Distances, change float32, stored *int8, unit, out *float32, blocks int)
 
+// vectorDot looks at hasAVX2 itself, which leaves Dot small enough to be inlined.
+//
 //go:noescape
-func packAVX2(entries *float32, packed *int16, blocks int)
-
-//go:noescape
-func unpackAVX2(packed *int16, entries *float32, blocks int)
-
-//go:noescape
-func dotAVX2(a, x *float32, blocks int) float32
+func vectorDot(a, x []float32) float32

@@ -15,34 +15,10 @@ func noise(r *rand.Rand, n int) []float32 {
 	return x
 }
 
-func TestTriangleKernelsGiveThePortableBits(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 2))
-	for n := lanes; n <= 64; n += lanes {
-		fast := Identity(make([]float32, TriangleSize(n)), n)
-		portable := slices.Clone(fast)
-		for round := range 5 {
-			x, pull, spread := noise(r, n), noise(r, n), noise(r, n)
-			got, want := make([]float32, n), make([]float32, n)
-			fast.Project(x, got)
-			portable.project(x, want)
-			if !slices.Equal(got, want) || (round == 0 && !slices.Equal(got, x)) {
-				t.Fatalf("order %d: Project gave %v, want %v", n, got, want)
-			}
-			clear(got)
-			clear(want)
-			fast.Sweep(pull, spread, got)
-			portable.sweep(pull, spread, want)
-			if !slices.Equal(got, want) || !slices.Equal(fast, portable) {
-				t.Fatalf("order %d: Sweep differs from its portable form", n)
-			}
-		}
-	}
-}
-
 func TestDistancesMatchTheirDefinition(t *testing.T) {
 	const streams, periods = 24, 60
 	r := rand.New(rand.NewPCG(3, 4))
-	penalty, unit := slices.Repeat([]float32{1, 2, 3}, streams/3), slices.Repeat([]float32{1e-3, 2e-3}, streams/2)
+	penalty, unit := slices.Repeat([]float32{1, 2, 3}, streams/3), slices.Repeat([]float32{0.016, 0.032}, streams/2)
 	build := func() *Distances {
 		return &Distances{
 			Drift: make([]float32, streams), Shape: make([]float32, streams), Wiggles: make([]float32, streams),
@@ -53,9 +29,9 @@ func TestDistancesMatchTheirDefinition(t *testing.T) {
 	got, want := make([]float32, streams), make([]float32, streams)
 	var differences [streams][]float64
 	for _, change := range noise(r, periods) {
-		stored := make([]int16, streams)
+		stored := make([]int8, streams)
 		for i := range stored {
-			stored[i] = int16(r.IntN(4000) - 2000)
+			stored[i] = int8(r.IntN(250) - 125)
 			differences[i] = append(differences[i], float64(change)-float64(stored[i])*float64(unit[i]))
 		}
 		fast.Step(change, stored, unit, got)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
 )
@@ -92,7 +93,7 @@ func (m *load) State(c *state.Codec) {
 func (d *direct) forecastFor(past *models.History, at int) *float64 {
 	n := len(d.issued)
 	if d.index != past.Index() { // a division for every forecast would take most of a curve's time
-		d.index, d.place = past.Index(), int((past.Index()%int64(n)+int64(n))%int64(n))
+		d.index, d.place = past.Index(), num.RingPlace(past.Index(), n)
 	}
 	i := d.place + at
 	for ; i < 0; i += n {
@@ -108,7 +109,7 @@ func (d *direct) learn(past *models.History) {
 		if lead > 1 || past.Edits() != d.edits { // otherwise the last forecast's row still holds
 			d.base, d.scale = rows.fill(past, -lead)
 		}
-		d.regression.Learn(&rows.row, clamp((past.Value(0)-d.base)/d.scale, featureLimit))
+		d.regression.Learn(&rows.row, num.Clamp((past.Value(0)-d.base)/d.scale, featureLimit))
 	}
 	if lead > 1 {
 		rows.follow(past)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/models"
 )
 
@@ -22,10 +23,10 @@ var seasonFeatures = []feature[dates]{
 }
 
 var dayFeatures = []feature[dates]{
-	{"Monday", func(d *dates) float64 { return indicator(d.target.DayType() == 0) }},
-	{"Friday", func(d *dates) float64 { return indicator(d.target.DayType() == 4) }},
-	{"Saturday", func(d *dates) float64 { return indicator(d.target.DayType() == 5) }},
-	{"Sunday or holiday", func(d *dates) float64 { return indicator(d.target.DayType() == 6) }},
+	{"Monday", func(d *dates) float64 { return num.Indicator(d.target.DayType() == 0) }},
+	{"Friday", func(d *dates) float64 { return num.Indicator(d.target.DayType() == 4) }},
+	{"Saturday", func(d *dates) float64 { return num.Indicator(d.target.DayType() == 5) }},
+	{"Sunday or holiday", func(d *dates) float64 { return num.Indicator(d.target.DayType() == 6) }},
 	{"holiday on a weekday", func(d *dates) float64 { return weekdayHoliday(d.target) }},
 	{"bridge day or year's end", func(d *dates) float64 { return workday(d.target, models.Bridge|models.YearEnd) }},
 	{"day after a holiday", func(d *dates) float64 { return workday(d.target, models.AfterHoliday) }},
@@ -33,20 +34,22 @@ var dayFeatures = []feature[dates]{
 
 // aheadDayFeatures add what matters only when the origin is on another day.
 var aheadDayFeatures = slices.Concat(dayFeatures, []feature[dates]{
-	{"Tuesday", func(d *dates) float64 { return indicator(d.target.DayType() == 1) }},
+	{"Tuesday", func(d *dates) float64 { return num.Indicator(d.target.DayType() == 1) }},
 	{"day before a holiday", func(d *dates) float64 { return workday(d.target, models.BeforeHoliday) }},
 	{"origin on a holiday", func(d *dates) float64 { return weekdayHoliday(d.origin) }},
 	{"origin on a bridge day or year's end", func(d *dates) float64 { return workday(d.origin, models.Bridge|models.YearEnd) }},
-	{"holiday a week before", func(d *dates) float64 { return indicator(d.weekBefore.Has(models.Holiday) && d.target.Weekday() < 5) }},
-	{"holiday on a Saturday", func(d *dates) float64 { return indicator(d.target.Has(models.Holiday) && d.target.Weekday() == 5) }},
+	{"holiday a week before", func(d *dates) float64 {
+		return num.Indicator(d.weekBefore.Has(models.Holiday) && d.target.Weekday() < 5)
+	}},
+	{"holiday on a Saturday", func(d *dates) float64 { return num.Indicator(d.target.Has(models.Holiday) && d.target.Weekday() == 5) }},
 })
 
 func weekdayHoliday(p models.Period) float64 {
-	return indicator(p.Has(models.Holiday) && p.Weekday() < 5)
+	return num.Indicator(p.Has(models.Holiday) && p.Weekday() < 5)
 }
 
 func workday(p models.Period, marks models.Marks) float64 {
-	return indicator(p.Has(marks) && p.DayType() < 5)
+	return num.Indicator(p.Has(marks) && p.DayType() < 5)
 }
 
 // calendarRow holds the calendar features, which change only with the dates.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/immucast/immucast/internal/leads"
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
 	"github.com/immucast/immucast/models/internal/rls"
@@ -24,7 +25,7 @@ const (
 type infill struct {
 	near, far *direct
 	steps     []int // leads beyond the near one
-	filters   []rls.Filter
+	filters   rls.Bank
 	noise     []rls.Noise
 	terms     infillTerms // scratch
 	features  [infillCount]float32
@@ -96,8 +97,8 @@ func (b *infill) learn(past *models.History) {
 			continue
 		}
 		if base := b.fill(past, -lead, lead); !math.IsNaN(base) {
-			err := clamp((past.Value(0)-base)/past.Scale(), featureLimit) - b.filters[i].Predict(b.features[:])
-			b.filters[i].Learn(b.features[:], err, b.noise[i].Variance(err), infillForgetting)
+			err := num.Clamp((past.Value(0)-base)/past.Scale(), featureLimit) - b.filters.At(i).Predict(b.features[:])
+			b.filters.At(i).Learn(b.features[:], err, b.noise[i].Variance(err), infillForgetting)
 		}
 	}
 }
@@ -134,9 +135,9 @@ type correction struct {
 }
 
 func (b *infill) correctionAt(i int) (c correction) {
-	c.shared = float32(b.filters[i].Predict(b.features[:infillShared]))
+	c.shared = float32(b.filters.At(i).Predict(b.features[:infillShared]))
 	for j := range c.own {
-		c.own[j] = float32(b.filters[i].Coefficient(infillShared + j))
+		c.own[j] = float32(b.filters.At(i).Coefficient(infillShared + j))
 	}
 	return c
 }
@@ -146,12 +147,12 @@ func scaled(x, inverse float64) float32 {
 	if math.IsNaN(x) {
 		return 0
 	}
-	return float32(clamp(x*inverse, featureLimit))
+	return float32(num.Clamp(x*inverse, featureLimit))
 }
 
 func (b *infill) State(c *state.Codec) {
-	for i := range b.filters {
-		b.filters[i].State(c)
+	for i := range b.steps {
+		b.filters.At(i).State(c)
 		b.noise[i].State(c)
 	}
 }

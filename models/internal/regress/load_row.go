@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
 )
@@ -88,7 +89,7 @@ func (r *loadRows) fill(past *models.History, origin int) (base, scale float64) 
 	r.row.Season = int(target.Slot) * r.shape.Seasons / r.cycle
 	p := r.row.Premise
 	p[0], p[1] = r.circle[target.Slot][0], r.circle[target.Slot][1]
-	p[2], p[3] = clamp(recalled.usualNext*(1/scale), 4)/2, indicator(target.DayType() >= 5)
+	p[2], p[3] = num.Clamp(recalled.usualNext*(1/scale), 4)/2, num.Indicator(target.DayType() >= 5)
 	return past.Value(origin) + recalled.next, scale
 }
 
@@ -96,7 +97,7 @@ func (r *loadRows) fill(past *models.History, origin int) (base, scale float64) 
 func fillScaled[T any](x []float32, table []feature[T], terms *T, scale float64) []float32 {
 	inverse := 1 / scale
 	for i := range table {
-		x[i] = float32(clamp(table[i].value(terms)*inverse, featureLimit))
+		x[i] = float32(num.Clamp(table[i].value(terms)*inverse, featureLimit))
 	}
 	return x[len(table):]
 }

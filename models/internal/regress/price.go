@@ -3,6 +3,7 @@ package regress
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
 )
@@ -32,7 +33,7 @@ type priceTerms struct {
 
 // lag is the k-th last return, in volatilities.
 func (t *priceTerms) lag(k int) float64 {
-	return clamp(t.returns[len(t.returns)-k]/t.volatility, returnLimit)
+	return num.Clamp(t.returns[len(t.returns)-k]/t.volatility, returnLimit)
 }
 
 var priceFeatures = []feature[priceTerms]{
@@ -98,7 +99,7 @@ func (m *price) Learn(past *models.History) {
 	if past.Observed(0) && past.Observed(-1) {
 		volatility := m.load(past, -1)
 		row := m.fill(past.Period(0), volatility)
-		m.regression.Learn(row, clamp((past.Value(0)-past.Value(-1))/volatility, returnLimit)-momentum*row.Premise[0])
+		m.regression.Learn(row, num.Clamp((past.Value(0)-past.Value(-1))/volatility, returnLimit)-momentum*row.Premise[0])
 	}
 }
 

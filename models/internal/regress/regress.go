@@ -51,7 +51,7 @@ type Prior struct {
 }
 
 // NewFilters returns many filters for the first n features. Long rows get packed ones.
-func (s Shape) NewFilters(count, n int, prior float64) []rls.Filter {
+func (s Shape) NewFilters(count, n int, prior float64) rls.Bank {
 	if n > 32 {
 		return rls.NewPackedBank(count, n, prior)
 	}
@@ -83,21 +83,4 @@ func New(s models.Setting, build func(Shape) Regression) models.Model {
 	default:
 		return newInflow(s, build)
 	}
-}
-
-func indicator(condition bool) float64 {
-	if condition {
-		return 1
-	}
-	return 0
-}
-
-func clamp(x, limit float64) float64 {
-	if x > limit {
-		return limit
-	}
-	if x < -limit {
-		return -limit
-	}
-	return x
 }

@@ -3,6 +3,7 @@ package regress
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
 )
@@ -50,11 +51,11 @@ func (t *totalTerms) lastYear() float64 {
 
 // holiday is whether a working day is lost, and quiet whether many take it off.
 func (t *totalTerms) holiday(back int) float64 {
-	return 2 * indicator(t.period(back).Has(models.Holiday) && t.period(back).Weekday() < 5)
+	return 2 * num.Indicator(t.period(back).Has(models.Holiday) && t.period(back).Weekday() < 5)
 }
 
 func (t *totalTerms) quiet(back int) float64 {
-	return indicator(t.period(back).Has(models.Bridge|models.YearEnd) && t.period(back).DayType() < 5)
+	return num.Indicator(t.period(back).Has(models.Bridge|models.YearEnd) && t.period(back).DayType() < 5)
 }
 
 // moreWork is how much more of a period is worked than of the one before, and
@@ -77,7 +78,7 @@ func days(p models.Period, cycle int) float64 {
 }
 
 func weekday(day int) func(*totalTerms) float64 {
-	return func(t *totalTerms) float64 { return 2 * (indicator(t.period(0).Weekday() == day) - 1.0/7) }
+	return func(t *totalTerms) float64 { return 2 * (num.Indicator(t.period(0).Weekday() == day) - 1.0/7) }
 }
 
 var yearFeatures = []feature[totalTerms]{
@@ -118,7 +119,7 @@ var weekAndMonthFeatures = append([]feature[totalTerms]{
 	{"more working days a year before", func(t *totalTerms) float64 { return t.moreWork(t.cycle) / 2 }},
 	{"longer month", func(t *totalTerms) float64 { return t.longer(0) }},
 	{"year's end", func(t *totalTerms) float64 {
-		return 2 * (indicator(t.period(0).Has(models.YearEnd)) - indicator(t.period(1).Has(models.YearEnd)))
+		return 2 * (num.Indicator(t.period(0).Has(models.YearEnd)) - num.Indicator(t.period(1).Has(models.YearEnd)))
 	}},
 }, yearFeatures[1:]...)
 
@@ -165,16 +166,16 @@ func (m *total) fill() (base float64) {
 	t.sin, t.cos = math.Sincos(2 * math.Pi * float64(target.Day) / 365.2425)
 	off := 0.0
 	if m.daily {
-		t.level, off = t.mean(7), indicator(target.DayType() >= 5)
+		t.level, off = t.mean(7), num.Indicator(target.DayType() >= 5)
 		base, m.row.Season = t.level+(t.value(1)+t.value(7)-t.value(8)-t.level)/2, int(target.Slot)
 	} else {
 		t.level = t.value(1)
-		base, off = t.level+lastYearShare*t.scale*t.lastYear(), clamp(-t.moreWork(0), 4)/4
+		base, off = t.level+lastYearShare*t.scale*t.lastYear(), num.Clamp(-t.moreWork(0), 4)/4
 	}
 	for i, f := range m.features {
-		m.row.Features[i] = float32(clamp(f.value(t), featureLimit))
+		m.row.Features[i] = float32(num.Clamp(f.value(t), featureLimit))
 	}
-	change := clamp(t.lag(1)-t.lag(2), 4) / 4
+	change := num.Clamp(t.lag(1)-t.lag(2), 4) / 4
 	m.row.Premise = append(m.row.Premise[:0], change, off, t.sin/2, t.cos/2)
 	m.row.Pattern = append(m.row.Pattern[:0], change, 2*off, t.sin, t.cos)
 	return base
@@ -191,7 +192,7 @@ func (m *total) Learn(past *models.History) {
 	if past.Observed(-1) && past.Len() > 8 {
 		m.read(past, -1)
 		base := m.fill()
-		m.regression.Learn(&m.row, clamp((past.Value(0)-base)/m.terms.scale, featureLimit))
+		m.regression.Learn(&m.row, num.Clamp((past.Value(0)-base)/m.terms.scale, featureLimit))
 	}
 	m.count = min(m.count+1, year)
 	m.lasting += (past.Value(0) - m.lasting) / float64(m.count)

@@ -14,7 +14,7 @@ func TestDriftingAgreesWithAPlainKalmanFilter(t *testing.T) {
 	var walk Walk
 	walk.Add(1, 2, drift)
 	walk.Add(n-1, 2, 0)
-	filter, random := &walk.NewFilters(1)[0], rand.New(rand.NewPCG(1, 2))
+	filter, random := walk.NewFilter(), rand.New(rand.NewPCG(1, 2))
 	theta, covariance := mat.NewVecDense(n, nil), mat.NewDense(n, n, nil)
 	for i := range n {
 		covariance.Set(i, i, 2)

@@ -33,7 +33,7 @@ func TestFilterEqualsBatchRidgeRegression(t *testing.T) {
 		if err := want.SolveVec(normal, moments); err != nil {
 			t.Fatal(err)
 		}
-		for i, got := range f.coefficients {
+		for i, got := range f.Coefficients() {
 			if math.Abs(float64(got)-want.AtVec(i)) > 1e-3 {
 				t.Errorf("%d inputs: coefficient %d is %g, want %g", n, i, got, want.AtVec(i))
 			}

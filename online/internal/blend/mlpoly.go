@@ -4,6 +4,7 @@ package blend
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 )
 
@@ -23,7 +24,8 @@ type MLPoly struct {
 
 // New returns a blend whose record fades by discount, in (0, 1], each round.
 func New(experts int, discount float64) *MLPoly {
-	return &MLPoly{discount: discount, regret: make([]float64, experts), squares: make([]float64, experts)}
+	both := make([]float64, 2*experts)
+	return &MLPoly{discount: discount, regret: both[:experts], squares: both[experts:]}
 }
 
 // Weights writes each expert's share. They sum to 1 unless all abstain.
@@ -34,8 +36,10 @@ func (b *MLPoly) Weights(forecasts, weights []float64) {
 		if math.IsNaN(f) {
 			continue
 		}
-		weights[k] = max(0, b.regret[k]) / (1 + b.squares[k])
-		total += weights[k]
+		if b.regret[k] > 0 {
+			weights[k] = b.regret[k] / (1 + b.squares[k])
+			total += weights[k]
+		}
 		if best < 0 || b.regret[k] > b.regret[best] {
 			best = k
 		}
@@ -60,10 +64,10 @@ const knee = 0.3
 
 // Learn scores one round. Scale is the usual size of the blend's error.
 func (b *MLPoly) Learn(forecasts []float64, blended, actual, scale float64) {
-	slope := max(-1, min(1, (actual-blended)/(knee*scale)))
+	slope := num.Clamp((actual-blended)/(knee*scale), 1) / scale
 	for k, f := range forecasts {
 		if !math.IsNaN(f) {
-			r := max(-maxRegret, min(maxRegret, slope*(f-blended)/scale))
+			r := num.Clamp(slope*(f-blended), maxRegret)
 			b.regret[k] = b.discount*b.regret[k] + r
 			b.squares[k] = b.discount*b.squares[k] + r*r
 		}

@@ -8,6 +8,7 @@ package bylead
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 )
 
@@ -39,15 +40,8 @@ func (m *Means) Add(f Forecast, actual float64, memory int64) {
 	m.Error += (math.Abs(actual-f.Value) - m.Error) / n
 	m.NaiveError += (math.Abs(actual-f.Naive) - m.NaiveError) / n
 	m.Size += (math.Abs(actual) - m.Size) / n
-	m.In80 += (inside(actual, f.Lo80, f.Hi80) - m.In80) / n
-	m.In95 += (inside(actual, f.Lo95, f.Hi95) - m.In95) / n
-}
-
-func inside(v, low, high float64) float64 {
-	if low <= v && v <= high {
-		return 1
-	}
-	return 0
+	m.In80 += (num.Indicator(f.Lo80 <= actual && actual <= f.Hi80) - m.In80) / n
+	m.In95 += (num.Indicator(f.Lo95 <= actual && actual <= f.Hi95) - m.In95) / n
 }
 
 // Lead is the record at one lead time.
@@ -116,8 +110,7 @@ func (l *Lead) place(origin int64) *held {
 	if origin%l.stride != 0 {
 		return nil
 	}
-	n := int64(len(l.held))
-	return &l.held[(origin/l.stride%n+n)%n]
+	return &l.held[num.RingPlace(origin/l.stride, len(l.held))]
 }
 
 // State lists the record, for saving and restoring.

@@ -24,7 +24,7 @@ func (g *Stage) Opinions(lead int, forecasts, weights []float64) (_, _ []float64
 
 // Effect returns how much of the current forecast is due to an input at each lead.
 func (g *Stage) Effect(past *models.History, input int) []float64 {
-	effect := make([]float64, len(g.curve))
+	effect := make([]float64, len(g.origin.Own))
 	if g.untried > 0 {
 		return effect
 	}

@@ -36,8 +36,7 @@ type Stage struct {
 	samples int
 	// untried is how many more forecasts the model must make before they are used.
 	untried int
-	curve   []panel.Prediction
-	effect  []float64 // scratch
+	effect  []float64 // scratch, once there are several inputs to weigh
 }
 
 // New returns a stage that reads the inputs' values from the given slices, as in [withinputs.Origin].
@@ -45,7 +44,9 @@ func New(model withinputs.Model, inputs [][]float64, s models.Setting, tuning pa
 	g := &Stage{
 		model: model, curves: make([][]float64, 1+len(model.Experts())), lasting: s.Kind != models.Load, corrects: s.Kind == models.Load && !s.Lean,
 		worth: make([]float64, len(inputs)), untried: s.Horizon + 12,
-		curve: make([]panel.Prediction, s.Horizon), effect: make([]float64, s.Horizon),
+	}
+	if len(inputs) > 1 {
+		g.effect = make([]float64, s.Horizon)
 	}
 	if s.Kind == models.Load {
 		g.untried = s.Horizon + 3*s.Cycle
@@ -78,9 +79,6 @@ func (g *Stage) Forecast(past *models.History, own []panel.Prediction, limits pa
 		g.blend.Revise(past, limits)
 	}
 	g.blend.Exempt(past, func(lead int) bool { return o.Missing[lead] > withinputs.MostMissing })
-	for i, informed := range g.blend.Curve() {
-		g.curve[i] = fallBack(informed, own[i], g.fallback(i+1))
-	}
 }
 
 // offerOwn puts the series' own curve in the blend. A model that corrects that curve has
@@ -148,14 +146,17 @@ func (g *Stage) fallback(lead int) float64 {
 	return g.origin.Missing[lead]
 }
 
-// fallBack moves a prediction toward the series' own. Its bounds only ever widen on the way.
-func fallBack(p, own panel.Prediction, share float64) panel.Prediction {
+// Predict returns the current forecast at a lead, given the series' own. Where it has
+// to fall back on that in part, it is made in mixed, and its bounds only ever widen.
+func (g *Stage) Predict(lead int, own, mixed *panel.Prediction) *panel.Prediction {
+	p, share := &g.blend.Curve()[lead-1], g.fallback(lead)
 	switch {
 	case share == 1 || math.IsNaN(p.Usual):
 		return own
 	case share == 0:
 		return p
 	}
+	*mixed, p = *p, mixed
 	p.Value += share * (own.Value - p.Value)
 	p.Usual += share * max(0, own.Usual-p.Usual)
 	for i, bound := range own.Bounds {
@@ -166,14 +167,6 @@ func fallBack(p, own panel.Prediction, share float64) panel.Prediction {
 	return p
 }
 
-// Curve is the current forecast, or nil while the stage has not been tried enough.
-func (g *Stage) Curve() []panel.Prediction {
-	if g.untried > 0 {
-		return nil
-	}
-	return g.curve
-}
-
 // State lists all that was learned, for saving and restoring.
 func (g *Stage) State(c *state.Codec) {
 	g.model.State(c)
@@ -182,8 +175,4 @@ func (g *Stage) State(c *state.Codec) {
 	state.Fixed(c, g.origin.Missing)
 	state.Fixed(c, g.worth)
 	c.Ints(&g.samples, &g.untried)
-	for i := range g.curve {
-		state.Values(c, &g.curve[i].Value, &g.curve[i].Usual)
-		state.Fixed(c, g.curve[i].Bounds[:])
-	}
 }

@@ -36,7 +36,7 @@ type Tracker struct {
 	rates   Rates
 	count   int
 	size    float64
-	seasons []float64
+	seasons []float32
 	// shrink is a factor on all of seasons, which keeps their mean at 1.
 	shrink    float64
 	special   float64
@@ -45,7 +45,7 @@ type Tracker struct {
 
 // New returns a tracker for errors that fall in the given number of seasons.
 func New(seasons int, rates Rates) *Tracker {
-	t := &Tracker{rates: rates, seasons: make([]float64, seasons), shrink: 1, special: 1, quantiles: Bounds{-2.7, -1.6, 1.6, 2.7}}
+	t := &Tracker{rates: rates, seasons: make([]float32, seasons), shrink: 1, special: 1, quantiles: Bounds{-2.7, -1.6, 1.6, 2.7}}
 	for i := range t.seasons {
 		t.seasons[i] = 1
 	}
@@ -61,9 +61,9 @@ func (t *Tracker) Size() float64 { return t.size }
 // Factor is how much larger than Size errors are in a season.
 func (t *Tracker) Factor(season int, special bool) float64 {
 	if special {
-		return t.shrink * t.seasons[season] * t.special
+		return t.shrink * float64(t.seasons[season]) * t.special
 	}
-	return t.shrink * t.seasons[season]
+	return t.shrink * float64(t.seasons[season])
 }
 
 // Bounds returns the bounds for a Factor of 1, wider while errors are few.
@@ -112,12 +112,12 @@ func (t *Tracker) track(err float64, issued Bounds) {
 // learnSeason moves one factor, and keeps the factors' mean at 1.
 func (t *Tracker) learnSeason(season int, ratio float64) {
 	n := float64(len(t.seasons))
-	before := t.shrink * t.seasons[season]
+	before := t.shrink * float64(t.seasons[season])
 	after := max(0.05, before*(1+(ratio-1)/min(6+float64(t.count)/n, t.rates.SeasonMemory)))
-	t.seasons[season] = after / t.shrink
+	t.seasons[season] = float32(after / t.shrink)
 	if t.shrink *= n / (n + after - before); t.shrink < 0.5 || t.shrink > 2 {
 		for i := range t.seasons {
-			t.seasons[i] *= t.shrink
+			t.seasons[i] *= float32(t.shrink)
 		}
 		t.shrink = 1
 	}
@@ -127,7 +127,7 @@ func (t *Tracker) learnSeason(season int, ratio float64) {
 func (t *Tracker) State(c *state.Codec) {
 	c.Ints(&t.count)
 	state.Values(c, &t.size, &t.special)
-	state.Fixed(c, t.seasons)
+	state.Narrowed(c, t.seasons, 2)
 	state.Fixed(c, t.quantiles[:])
 	if c.Version() >= 2 {
 		state.Values(c, &t.shrink)

@@ -18,20 +18,21 @@ const (
 // combine makes the curve from the experts' own, and notes at each anchor
 // what was issued.
 func (p *Panel) combine(past *models.History) {
-	for i, a := range p.anchors {
+	for i := range p.anchors {
+		a := &p.anchors[i]
 		a.blend.Weights(p.gather(a.lead), a.weights)
 		a.turbulence = 1 + (p.turbulence-1)*a.lasting
-		a.widen(p.anchors[max(0, i-1)])
+		a.widen(&p.anchors[max(0, i-1)])
 	}
 	limit := math.Inf(1)
 	if past.TransformInForce() == "log" {
 		limit = maxLogBound
 	}
-	near, far, next, naive := p.anchors[0], p.anchors[0], 1, past.Value(0)
+	near, far, next, naive := &p.anchors[0], &p.anchors[0], 1, past.Value(0)
 	for i := range p.curve {
 		lead, share := i+1, 0.0
 		if lead > far.lead {
-			near, far, next = far, p.anchors[next], next+1
+			near, far, next = far, &p.anchors[next], next+1
 		}
 		if lead == far.lead {
 			near = far
@@ -59,7 +60,7 @@ func (p *Panel) combine(past *models.History) {
 			point.Usual = narrow * near.errors.Size() * near.turbulence
 		}
 		if near.lead == lead {
-			near.issue(past, *point, p.column)
+			near.issue(past, point, p.column)
 		}
 	}
 }

@@ -42,7 +42,7 @@ type Panel struct {
 	specs      []string
 	experts    []expert
 	leads      []int
-	anchors    []*anchor
+	anchors    []anchor
 	turbulence float64
 	curve      []Prediction
 
@@ -66,9 +66,7 @@ func New(specs []string, setting models.Setting, tuning Tuning) (*Panel, error) 
 			return nil, err
 		}
 	}
-	for _, lead := range p.leads {
-		p.anchors = append(p.anchors, newAnchor(lead, len(specs), tuning))
-	}
+	p.anchors = newAnchors(p.leads, len(specs), tuning)
 	return p, nil
 }
 
@@ -126,10 +124,11 @@ func (p *Panel) Expert(k int) (model models.Model, resets int) {
 
 func (p *Panel) score(past *models.History) {
 	season, special := p.season(past.Period(0))
-	for _, a := range p.anchors {
-		issued, experts := a.issuedFor(past.Index())
+	for i := range p.anchors {
+		a := &p.anchors[i]
+		issued, opinions := a.issuedFor(past.Index())
 		turbulence := float64(issued.turbulence)
-		if !issued.counts || issued.target != past.Index() {
+		if turbulence == 0 || issued.target != uint32(past.Index()) {
 			continue
 		}
 		err := past.Value(0) - issued.value
@@ -139,10 +138,13 @@ func (p *Panel) score(past *models.History) {
 			shock := min(math.Abs(err)/usual, 4*p.turbulence) - p.turbulence
 			p.turbulence = max(0.2, 1+p.tuning.Persistence*(p.turbulence-1)+p.tuning.Shock*shock)
 		}
-		a.errors.Learn(err, issued.bounds.wide(), season, special, turbulence)
+		a.errors.Learn(err, issued.wideBounds(), season, special, turbulence)
 		if size := a.errors.Size(); size > 0 {
-			a.blend.Learn(experts, issued.value, past.Value(0), size*turbulence)
-			p.demoteAstray(a, experts, past.Value(0), usual*turbulence)
+			for k, departure := range opinions {
+				p.column[k] = float64(departure)
+			}
+			a.blend.Learn(p.column, 0, err, size*turbulence)
+			p.demoteAstray(a, p.column, err, usual*turbulence)
 		}
 	}
 }
@@ -171,7 +173,7 @@ func (p *Panel) demoteAstray(a *anchor, forecasts []float64, actual, usual float
 }
 
 func (p *Panel) season(period models.Period) (season int, special bool) {
-	return int(period.Slot) * p.tuning.Seasons / p.setting.Cycle, period.Has(models.Holiday | models.Bridge | models.YearEnd)
+	return int(uint32(period.Slot) * uint32(p.tuning.Seasons) / uint32(p.setting.Cycle)), period.Has(models.Holiday | models.Bridge | models.YearEnd)
 }
 
 // reset replaces a broken expert with a new one, which has no record.
@@ -179,8 +181,8 @@ func (p *Panel) reset(k int) {
 	e := &p.experts[k]
 	e.resets++
 	_ = e.build(p.setting) // it was built from the same specification before
-	for _, a := range p.anchors {
-		a.forget(k)
+	for i := range p.anchors {
+		p.anchors[i].forget(k)
 	}
 }
 

@@ -42,8 +42,8 @@ func (p *Panel) ownState(c *state.Codec) {
 	for k := range p.experts {
 		p.experts[k].State(c)
 	}
-	for _, a := range p.anchors {
-		a.State(c)
+	for i := range p.anchors {
+		p.anchors[i].State(c)
 	}
 	state.Values(c, &p.turbulence)
 	for i := range p.curve {
@@ -61,7 +61,7 @@ func (p *Panel) inherit(old *Panel) {
 			p.experts[k] = old.experts[places[k]]
 		}
 	}
-	for i, a := range p.anchors {
-		a.inherit(old.anchors[i], places)
+	for i := range p.anchors {
+		p.anchors[i].inherit(&old.anchors[i], places)
 	}
 }

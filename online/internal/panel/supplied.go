@@ -25,10 +25,10 @@ func Over(curves [][]float64, setting models.Setting, tuning Tuning) *Panel {
 
 // Exempt keeps the current forecasts at some leads from being learned from.
 func (p *Panel) Exempt(past *models.History, exempt func(lead int) bool) {
-	for _, a := range p.anchors {
-		if exempt(a.lead) {
+	for i := range p.anchors {
+		if a := &p.anchors[i]; exempt(a.lead) {
 			issued, _ := a.issuedFor(past.Index() + int64(a.lead))
-			issued.counts = false
+			issued.turbulence = 0
 		}
 	}
 }

@@ -79,15 +79,7 @@ func (l *ledger) surprised(index int64, grade int8) bool {
 }
 
 func (l *ledger) State(c *state.Codec) {
-	if c.Version() >= 2 {
-		state.Fixed(c, l.values)
-	} else {
-		wide := make([]float64, len(l.values))
-		state.Fixed(c, wide)
-		for i, y := range wide {
-			l.values[i] = float32(y)
-		}
-	}
+	state.Narrowed(c, l.values, 2)
 	state.Fixed(c, l.surprises)
 	state.Values(c, &l.newest)
 	state.Values(c, &l.last)
