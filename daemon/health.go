@@ -126,7 +126,7 @@ func (d *daemon) sample() metrics.Sample {
 	health := e.health()
 	s.Owned, s.Partitions, s.Lag = health.Owned, e.conn.Partitions(), health.Lag
 	s.Inputs, s.InputFaults = e.pool.Inputs(), map[string]int{}
-	for _, series := range e.pool.Summaries() {
+	for series := range e.pool.Briefs {
 		s.Series[series.State]++
 		for _, input := range series.InputFaults {
 			s.InputFaults[input.Fault]++

@@ -125,7 +125,7 @@ func (h *History) CyclesBefore(at, n int) int {
 // Scale is the usual size of a change in Value from one period to the next.
 // It is positive, and moves slowly.
 func (h *History) Scale() float64 {
-	return max(h.scale, 1e-9*math.Abs(h.Value(0)), 1e-12)
+	return max(h.scale, 1e-9*math.Abs(h.values[h.head]), 1e-12)
 }
 
 // Encode takes a value in the user's units to the scale of Value. It is not
@@ -134,8 +134,8 @@ func (h *History) Encode(raw float64) float64 { return h.scaling.encode(raw / h.
 
 // Decode is the inverse of Encode. It returns the newest value exactly.
 func (h *History) Decode(value float64) float64 {
-	if value == h.Value(0) {
-		return h.Raw(0)
+	if value == h.values[h.head] {
+		return h.raw[h.head]
 	}
 	return h.decode(value)
 }

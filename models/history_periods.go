@@ -9,7 +9,7 @@ import (
 )
 
 // stretchStep is how many periods a history moves on before it needs a new stretch.
-const stretchStep = 128
+const stretchStep = 512
 
 // stretch describes consecutive periods. Histories on one calendar ask for equal
 // stretches, and so a fleet holds each once, and finds it in the processor's cache.

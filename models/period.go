@@ -39,7 +39,10 @@ func (p Period) Has(m Marks) bool { return p.Marks&m != 0 }
 
 // Weekday counts from Monday, 0, to Sunday, 6. Where the weekend ends on
 // another day, that day is 6.
-func (p Period) Weekday() int { return int((p.Day%7 + 10 + int32(p.Marks/EarlyWeekend)) % 7) }
+func (p Period) Weekday() int {
+	const thursday = 7<<27 + 3 // day 0, after enough weeks to make every day positive
+	return int((uint32(p.Day) + thursday + uint32(p.Marks/EarlyWeekend)) % 7)
+}
 
 // DayType is the weekday, with holidays counted as Sundays and worked weekend days as Wednesdays.
 func (p Period) DayType() int {

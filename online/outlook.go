@@ -2,7 +2,6 @@ package online
 
 import (
 	"math"
-	"slices"
 
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/online/internal/bylead"
@@ -33,19 +32,6 @@ func (s *Series) followCurve(m Measurement) {
 	s.outlook.record.Observe(s.past.Index(), actual, func(lead int) bylead.Forecast { return r.Forecasts[lead-1].beside(actual) })
 	s.outlook.history = m.History
 	s.watchLimits(m.History)
-}
-
-// showOutlook adds the outlook to a status that has its curve.
-func (s *Series) showOutlook(status *Status) {
-	status.Leads, status.DayAhead = s.plan.leadScores(s.outlook.record.Leads)
-	status.Limits, status.Excluded = s.headroom(status.Forecasts), slices.Clone(s.plan.Excluded)
-	for i := range sides {
-		if in := s.outlook.watches[i].Incident(); in.Firing && !s.unwatched(i) {
-			status.Alerts = append(status.Alerts, s.limitAlert(sides[i], in, status.Value))
-		}
-	}
-	// These resolve with the next measurement.
-	status.Alerts = slices.DeleteFunc(status.Alerts, func(a Alert) bool { return s.plan.Alerts.disables(a.Kind) })
 }
 
 func (o *outlook) State(c *state.Codec) {

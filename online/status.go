@@ -2,6 +2,7 @@ package online
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/immucast/immucast/models"
@@ -68,38 +69,55 @@ type Explanation struct {
 
 // Status returns the series at a glance. It shares no memory with the series.
 func (s *Series) Status() Status {
+	status := s.Brief()
+	for k, weight := range s.appendWeights(nil) {
+		status.Experts = append(status.Experts, Expert{Model: weight.Model, Share: weight.Share})
+		if k < len(s.plan.Models) {
+			_, status.Experts[k].Resets = s.panel.Expert(k)
+		}
+	}
+	if s.past.Len() > 0 {
+		status.Forecasts = s.appendCurve(nil)
+	}
+	status.Leads, status.DayAhead = s.plan.leadScores(s.outlook.record.Leads)
+	status.Limits, status.Excluded = s.headroom(status.Forecasts), slices.Clone(s.plan.Excluded)
+	return status
+}
+
+// Brief is Status without what takes time: Forecasts, Leads, DayAhead, Limits, Excluded and Experts.
+func (s *Series) Brief() Status {
 	p, nan := s.plan, math.NaN()
 	status := Status{
 		Kind: p.Kind, Step: p.Step, Timezone: p.Timezone, Unit: p.Unit, Transform: s.past.TransformInForce(),
 		Points: s.tally.learned, Flagged: s.tally.flagged, WarmingUp: s.warmingUp(),
-		Value: nan, MAE: nan, NaiveMAE: nan, Skill: nan,
-		Suspect: s.tally.suspect.String(), Hint: s.hint(), Alerts: s.appendAlerts(nil, s.monitor.Firing()),
+		Value: nan, MAE: nan, NaiveMAE: nan, Skill: nan, Suspect: s.tally.suspect.String(), Hint: s.hint(),
 	}
 	if s.cadence.changed() {
 		status.Suspect = "cadence"
 	}
-	for k, weight := range s.appendWeights(nil) {
-		status.Experts = append(status.Experts, Expert{Model: weight.Model, Share: weight.Share})
-		if k < len(p.Models) {
-			_, status.Experts[k].Resets = s.panel.Expert(k)
+	if s.past.Len() > 0 {
+		status.First, status.Last = p.calendar.Start(s.tally.first), p.calendar.Start(s.past.Index())
+		status.Value, status.Overdue, status.InputFaults = s.tally.value, s.due(), s.inputs.appendFaults(nil)
+		if !p.Alerts.disables("silence") {
+			status.Due = status.Overdue
+		}
+		if s.tally.scored > 0 {
+			status.MAE, status.NaiveMAE, status.Skill = s.tally.mae, s.tally.naiveMAE, skill(s.tally.mae, s.tally.naiveMAE)
 		}
 	}
-	if s.past.Len() == 0 {
-		s.showOutlook(&status)
-		return status
-	}
-	status.First, status.Last = p.calendar.Start(s.tally.first), p.calendar.Start(s.past.Index())
-	status.Value, status.Overdue = s.tally.value, s.due()
-	if !p.Alerts.disables("silence") {
-		status.Due = status.Overdue
-	}
-	status.Forecasts, status.InputFaults = s.appendCurve(nil), s.inputs.appendFaults(nil)
-	s.showOutlook(&status)
-	if s.tally.scored > 0 {
-		status.MAE, status.NaiveMAE = s.tally.mae, s.tally.naiveMAE
-		status.Skill = skill(status.MAE, status.NaiveMAE)
-	}
+	status.Alerts = s.firing(status.Value)
 	return status
+}
+
+// firing leaves out the alerts that have been disabled, which resolve with the next measurement.
+func (s *Series) firing(actual float64) []Alert {
+	alerts := s.appendAlerts(nil, s.monitor.Firing())
+	for i := range sides {
+		if in := s.outlook.watches[i].Incident(); in.Firing && !s.unwatched(i) {
+			alerts = append(alerts, s.limitAlert(sides[i], in, actual))
+		}
+	}
+	return slices.DeleteFunc(alerts, func(a Alert) bool { return s.plan.Alerts.disables(a.Kind) })
 }
 
 // due is the end of the next period that will be measured, plus the grace.

@@ -34,6 +34,7 @@ type backtestCmd struct {
 }
 
 func (c backtestCmd) Run(ctx context.Context, std stdio) error {
+	paceCollector(ctx, func() uint64 { return 100 })
 	config, options, err := c.settings()
 	if err != nil {
 		return err

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/immucast/immucast/internal/state"
+	"github.com/immucast/immucast/models/internal/kernel"
 )
 
 // recall is one antibody's part in a forecast.
@@ -30,15 +31,16 @@ func (list recalls) nearest(distances []float32, k int) recalls {
 	if len(list) > k {
 		limit = list[len(list)-1].weight
 	}
-	for antibody, d := range distances {
-		if d < limit {
-			if len(list) <= k {
-				list = append(list, recall{})
-			}
-			list.sink(len(list)-1, recall{antibody, d})
-			if len(list) > k {
-				limit = list[len(list)-1].weight
-			}
+	for antibody := 0; ; antibody++ {
+		if antibody += kernel.FirstBelow(distances[antibody:], limit); antibody == len(distances) {
+			break
+		}
+		if len(list) <= k {
+			list = append(list, recall{})
+		}
+		list.sink(len(list)-1, recall{antibody, distances[antibody]})
+		if len(list) > k {
+			limit = list[len(list)-1].weight
 		}
 	}
 	if len(list) > 0 {

@@ -23,7 +23,7 @@ const (
 )
 
 func markOf(text string) mark {
-	last := strings.LastIndexAny(text, ".,")
+	last := max(strings.LastIndexByte(text, '.'), strings.LastIndexByte(text, ','))
 	if last < 0 {
 		return noMark
 	}

@@ -36,6 +36,15 @@ func (pool *Pool) Summaries() (all []view.Summary) {
 	return all
 }
 
+// Briefs tells the state, alerts and input faults of this daemon's series.
+func (pool *Pool) Briefs(yield func(view.Summary) bool) {
+	for _, s := range pool.find("") {
+		if !yield(s.Brief()) {
+			return
+		}
+	}
+}
+
 // Detail describes a series, or is nil if this daemon does not run it.
 func (pool *Pool) Detail(name string) *view.Detail {
 	if found := pool.find(name); len(found) > 0 {

@@ -28,7 +28,7 @@ func (s *Series) alertChanges(result *online.Result, seq uint64) (changes []wire
 		changes = append(changes, s.note(m))
 	}
 	if len(s.memo.Firing) > 0 {
-		changes = append(changes, s.resolveForgotten(s.model.Status(), seq)...)
+		changes = append(changes, s.resolveForgotten(s.model.Brief(), seq)...)
 	}
 	return changes
 }

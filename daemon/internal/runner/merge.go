@@ -14,7 +14,7 @@ func (s *Series) awaitsMerge(point wire.Point) bool {
 	if !s.memo.Unmerged {
 		return false
 	}
-	status, _ := s.status()
+	status, _ := s.brief()
 	at, _ := instants(point, status.Last.Location())
 	return at.Before(status.Last)
 }

@@ -132,7 +132,7 @@ func (s *Series) Install(job *Rebuild, r *Reporter) {
 }
 
 func warm(model *online.Series) (warm bool) {
-	return guard(func() { warm = !model.Status().WarmingUp }) == nil && warm
+	return guard(func() { warm = !model.Brief().WarmingUp }) == nil && warm
 }
 
 // announce answers the command for which the series was rebuilt: with the

@@ -119,8 +119,11 @@ func (s *Series) change(alter func()) {
 	alter()
 }
 
-// status is that of the model. The caller holds mu.
-func (s *Series) status() (status online.Status, ok bool) {
-	ok = s.model != nil && guard(func() { status = s.model.Status() }) == nil
+// status and brief are those of the model. The caller holds mu.
+func (s *Series) status() (online.Status, bool) { return s.ask((*online.Series).Status) }
+func (s *Series) brief() (online.Status, bool)  { return s.ask((*online.Series).Brief) }
+
+func (s *Series) ask(question func(*online.Series) online.Status) (status online.Status, ok bool) {
+	ok = s.model != nil && guard(func() { status = question(s.model) }) == nil
 	return status, ok
 }

@@ -17,6 +17,16 @@ func (s *Series) Summary() view.Summary {
 	return s.asOfNow(s.summarize())
 }
 
+// Brief is as much of Summary as [online.Series.Brief] knows, which is cheap enough to ask of a whole fleet.
+func (s *Series) Brief() view.Summary {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if status, ok := s.brief(); ok {
+		return s.asOfNow(view.NewSummary(s.name, status, s.silences()...))
+	}
+	return s.asOfNow(s.summarize())
+}
+
 // Detail is the series in full.
 func (s *Series) Detail() view.Detail {
 	s.mu.Lock()

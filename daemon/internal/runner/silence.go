@@ -21,7 +21,7 @@ func (s *Series) watched() (online.Status, bool) {
 	if !s.memo.Live || slices.ContainsFunc(s.memo.Firing, isSilence) {
 		return online.Status{}, false
 	}
-	status, ok := s.status()
+	status, ok := s.brief()
 	return status, ok && !status.WarmingUp && !status.Due.IsZero()
 }
 
@@ -46,7 +46,7 @@ func (s *Series) overdue(in *Message, r *Reporter) Effect {
 			Text: fmt.Sprintf("%s: silence: nothing since %s for %s; the next was due by %s", s.name,
 				strings.TrimSpace(fmt.Sprintf("%.6g %s", status.Value, status.Unit)), status.Last.Format(stampLayout), status.Due.Format(stampLayout)),
 		}
-		if len(status.Forecasts) > 0 { // the period that is missing
+		if status, _ := s.status(); len(status.Forecasts) > 0 { // the period that is missing
 			next := view.NewForecast(status.Forecasts[0])
 			m.Since, m.Forecast, m.Low, m.High = next.Target, next.Value, next.Lo95, next.Hi95
 		}

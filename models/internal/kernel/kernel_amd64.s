@@ -48,6 +48,32 @@ streams:
 	VZEROUPPER
 	RET
 
+// func firstBelowAVX2(values *float32, limit float32, blocks int) int
+TEXT ·firstBelowAVX2(SB), NOSPLIT, $0-32
+	MOVQ         values+0(FP), SI
+	VBROADCASTSS limit+8(FP), Y1
+	MOVQ         blocks+16(FP), CX
+	XORQ         DX, DX
+
+block:
+	VCMPPS    $0x1e, (SI)(DX*4), Y1, Y0 // limit > value
+	VMOVMSKPS Y0, AX
+	TESTL     AX, AX
+	JNZ       found
+	ADDQ      $8, DX
+	DECQ      CX
+	JNZ       block
+	JMP       done
+
+found:
+	BSFL AX, AX
+	ADDQ AX, DX
+
+done:
+	VZEROUPPER
+	MOVQ DX, ret+24(FP)
+	RET
+
 // The eight words from the (8 - n)-th on are a mask of n lanes.
 DATA firstLanes<>+0(SB)/8, $-1
 DATA firstLanes<>+8(SB)/8, $-1

@@ -13,3 +13,4 @@ func vectorDot(a, x []float32) float32 { return dot(a, x) }
 func learnAVX2(_ unsafe.Pointer, _ *Update) float32                   { panic("no AVX2") }
 func learnPackedAVX2(_ unsafe.Pointer, _ *Update) float32             { panic("no AVX2") }
 func stepAVX2(_ *Distances, _ float32, _ *int8, _, _ *float32, _ int) { panic("no AVX2") }
+func firstBelowAVX2(_ *float32, _ float32, _ int) int                 { panic("no AVX2") }

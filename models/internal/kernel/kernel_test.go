@@ -53,3 +53,15 @@ func TestDistancesMatchTheirDefinition(t *testing.T) {
 		}
 	}
 }
+
+func TestFirstBelowAgreesWithASearch(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 6))
+	for range 2000 {
+		values := append(noise(r, r.IntN(40)), float32(math.NaN()), -2)
+		r.Shuffle(len(values), func(i, j int) { values[i], values[j] = values[j], values[i] })
+		want := slices.IndexFunc(append(values, -3), func(v float32) bool { return v < -2 })
+		if got := FirstBelow(values, -2); got != want {
+			t.Fatalf("got %d, want %d in %v", got, want, values)
+		}
+	}
+}
