@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"os/exec"
+	"strings"
 	"testing"
 	"time"
 
@@ -24,8 +25,8 @@ func timed(b *testing.B, args ...string) (wall, cpu time.Duration) {
 	return time.Since(began), command.ProcessState.UserTime() + command.ProcessState.SystemTime()
 }
 
-// BenchmarkImport sets import beside backtest --each, a day ahead. The target is
-// 70% of its rate, and 40 bytes a point.
+// BenchmarkImport sets import beside backtest --each, a day ahead, and then a change of every series'
+// config, until the last has switched. The targets are 70% of its rate, and 40 bytes a point.
 func BenchmarkImport(b *testing.B) {
 	const periods = 365 * 48
 	file, points := wideFile(b, *importedSeries, periods), float64(*importedSeries*periods)
@@ -40,6 +41,20 @@ func BenchmarkImport(b *testing.B) {
 		"import/each": eachWall.Seconds() / wall.Seconds(), "import/each-by-CPU": eachCPU.Seconds() / cpu.Seconds(),
 		"input-B/point":  float64(must(c.stream("IMMUCAST_IN", ""))(b).Bytes) / points,
 		"output-B/point": float64(must(c.stream("IMMUCAST_OUT", ""))(b).Bytes) / points,
+	})
+
+	d.stop()
+	d.start()
+	began, before := time.Now(), cpuTime(d)
+	d.reload(dayAheadBlock + "seed = 1\n")
+	for strings.Count(d.log(), "series rebuilt") < *importedSeries {
+		if time.Sleep(200 * time.Millisecond); time.Since(began) > 10*eachWall+time.Minute {
+			b.Fatal("the series have not all switched")
+		}
+	}
+	wall, cpu = time.Since(began), cpuTime(d)-before
+	report(b, map[string]float64{
+		"relearn-s": wall.Seconds(), "relearn/each": eachWall.Seconds() / wall.Seconds(), "relearn/each-by-CPU": eachCPU.Seconds() / cpu.Seconds(),
 	})
 }
 

@@ -11,6 +11,9 @@ type Span struct{ From, To time.Time }
 
 // Exclude replaces Config.Excluded from the next measurement on. What the series has learned stays.
 func (s *Series) Exclude(spans []Span) {
+	if len(spans)+len(s.plan.Excluded) == 0 { // the plan stays shared
+		return
+	}
 	own := *s.plan
 	own.Excluded, s.plan = slices.Clone(spans), &own
 }

@@ -28,3 +28,9 @@ func RingPlace(index int64, length int) int {
 	}
 	return i
 }
+
+// Carve takes the first n elements off room, so that many slices share one allocation.
+func Carve[T any](room *[]T, n int) (part []T) {
+	part, *room = (*room)[:n:n], (*room)[n:]
+	return part
+}

@@ -17,8 +17,9 @@ import (
 // So while a partition is behind, a second reader runs ahead and counts them.
 const (
 	countEvery = 250 * time.Millisecond
-	// countAfter is how far behind single points may be before it is worth that.
-	countAfter = 2 * time.Second
+	// countAfter is how far behind single points may be before it is worth that:
+	// it takes a tenth of the CPU from a fleet whose points all come at once.
+	countAfter = 10 * time.Second
 	// maxCounted bounds the messages counted. Any other is taken for one point.
 	maxCounted = 1 << 20
 )

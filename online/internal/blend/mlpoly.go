@@ -23,9 +23,10 @@ type MLPoly struct {
 }
 
 // New returns a blend whose record fades by discount, in (0, 1], each round.
-func New(experts int, discount float64) *MLPoly {
-	both := make([]float64, 2*experts)
-	return &MLPoly{discount: discount, regret: both[:experts], squares: both[experts:]}
+// It keeps it in room, which has two zeros for each expert.
+func New(room []float64, discount float64) MLPoly {
+	experts := len(room) / 2
+	return MLPoly{discount: discount, regret: room[:experts], squares: room[experts:]}
 }
 
 // Weights writes each expert's share. They sum to 1 unless all abstain.

@@ -28,7 +28,7 @@ func TestRegretAgainstTheBestMixGrowsLikeARoot(t *testing.T) {
 	for _, rounds := range []int{1000, 100_000} {
 		r, best := rand.New(rand.NewPCG(1, 1)), 0.0
 		// The first two are biased either way, so only their mix of 2:1 is right.
-		loss, _ := play(New(3, 1), rounds, func(int) ([]float64, float64) {
+		loss, _ := play(new(New(make([]float64, 6), 1)), rounds, func(int) ([]float64, float64) {
 			actual := r.NormFloat64()
 			best += math.Abs(actual)
 			return []float64{1, -2, 5 * r.NormFloat64()}, actual
@@ -41,7 +41,7 @@ func TestRegretAgainstTheBestMixGrowsLikeARoot(t *testing.T) {
 
 func TestWeightMovesToWhoeverIsRightNow(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
-	_, weights := play(New(2, 0.99), 5500, func(i int) ([]float64, float64) {
+	_, weights := play(new(New(make([]float64, 4), 0.99)), 5500, func(i int) ([]float64, float64) {
 		return []float64{0, 3}, float64(3*(i/5000)) + r.NormFloat64()/4
 	})
 	if weights[1] < 0.85 {
@@ -50,7 +50,7 @@ func TestWeightMovesToWhoeverIsRightNow(t *testing.T) {
 }
 
 func TestAnAbstainerHasNoWeightAndKeepsItsRecord(t *testing.T) {
-	b := New(2, 0.999)
+	b := new(New(make([]float64, 4), 0.999))
 	both := func(int) ([]float64, float64) { return []float64{4, 0}, 0 }
 	play(b, 100, both)
 	_, weights := play(b, 5000, func(int) ([]float64, float64) { return []float64{4, math.NaN()}, 0 })

@@ -52,6 +52,8 @@ type Lead struct {
 	held           []held // a ring, by origin
 }
 
+func (l *Lead) ringSize() int { return l.Lead/int(l.stride) + 2 }
+
 // held is a Forecast in half the room. Its layout is part of the snapshot.
 type held struct {
 	origin                               uint32 // its low bits, plus one; 0 is empty
@@ -69,8 +71,8 @@ type Record struct {
 // New returns a record of the given leads, which averages over about the last
 // recent periods. day is the lead of a day ahead, or 0.
 func New(leads []int, day, recent int) Record {
-	r := Record{actual: math.NaN()}
-	for _, lead := range leads {
+	r, total := Record{actual: math.NaN(), Leads: make([]Lead, len(leads))}, 0
+	for i, lead := range leads {
 		room := heldOthers
 		if lead == day {
 			room = heldForDay
@@ -79,9 +81,12 @@ func New(leads []int, day, recent int) Record {
 		for stride > 1 && (stride%2 == 0 || stride%3 == 0 || stride%5 == 0 || stride%7 == 0) {
 			stride++
 		}
-		r.Leads = append(r.Leads, Lead{
-			Lead: lead, stride: int64(stride), memory: int64(max(recent/stride, min(recent, 100))), held: make([]held, lead/stride+2),
-		})
+		r.Leads[i] = Lead{Lead: lead, stride: int64(stride), memory: int64(max(recent/stride, min(recent, 100)))}
+		total += r.Leads[i].ringSize()
+	}
+	rings := make([]held, total)
+	for i := range r.Leads {
+		r.Leads[i].held = num.Carve(&rings, r.Leads[i].ringSize())
 	}
 	return r
 }

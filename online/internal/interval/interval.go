@@ -43,9 +43,9 @@ type Tracker struct {
 	quantiles Bounds
 }
 
-// New returns a tracker for errors that fall in the given number of seasons.
-func New(seasons int, rates Rates) *Tracker {
-	t := &Tracker{rates: rates, seasons: make([]float32, seasons), shrink: 1, special: 1, quantiles: Bounds{-2.7, -1.6, 1.6, 2.7}}
+// New returns a tracker for errors that fall in seasons. It keeps their factors in the given room.
+func New(seasons []float32, rates Rates) Tracker {
+	t := Tracker{rates: rates, seasons: seasons, shrink: 1, special: 1, quantiles: Bounds{-2.7, -1.6, 1.6, 2.7}}
 	for i := range t.seasons {
 		t.seasons[i] = 1
 	}

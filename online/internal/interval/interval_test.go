@@ -14,7 +14,7 @@ func TestEachBoundFindsItsLevelInEachSeason(t *testing.T) {
 		"skewed": func(r *rand.Rand) float64 { return r.ExpFloat64() - math.Ln2 },
 		"heavy":  func(r *rand.Rand) float64 { return r.NormFloat64() * math.Exp(r.NormFloat64()) },
 	} {
-		r, tracker := rand.New(rand.NewPCG(1, 1)), New(2, Rates{Memory: 500, SeasonMemory: 100, Step: 0.02})
+		r, tracker := rand.New(rand.NewPCG(1, 1)), New(make([]float32, 2), Rates{Memory: 500, SeasonMemory: 100, Step: 0.02})
 		var below [2]Bounds
 		for i := range rounds {
 			season, bounds := i%2, tracker.Bounds()
@@ -40,7 +40,7 @@ func TestEachBoundFindsItsLevelInEachSeason(t *testing.T) {
 }
 
 func TestOneHugeErrorBarelyMovesTheSize(t *testing.T) {
-	tracker := New(1, Rates{Memory: 100, SeasonMemory: 40, Step: 0.02})
+	tracker := New(make([]float32, 1), Rates{Memory: 100, SeasonMemory: 40, Step: 0.02})
 	for range 200 {
 		tracker.Learn(1, tracker.Bounds(), 0, false, 1)
 	}

@@ -53,18 +53,19 @@ func newAnchors(leads []int, experts int, tuning Tuning) []anchor {
 		held += lead
 	}
 	anchors := make([]anchor, len(leads))
-	weights, pending, opinions := make([]float64, len(leads)*experts), make([]issued, held), make([]float32, held*experts)
+	wide, pending := make([]float64, 3*len(leads)*experts), make([]issued, held)
+	narrow := make([]float32, held*experts+len(leads)*tuning.Seasons)
 	for i, lead := range leads {
 		// Errors far ahead overlap, so each says less.
 		overlap := math.Sqrt(float64(lead))
 		rates := tuning.Rates
 		rates.SeasonMemory *= math.Sqrt(overlap)
 		anchors[i] = anchor{
-			lead: lead, lasting: meanPower(tuning.Persistence, lead), blend: *blend.New(experts, 1-(1-tuning.Discount)/overlap),
-			errors:  *interval.New(tuning.Seasons, rates),
-			weights: weights[i*experts:][:experts], pending: pending[:lead], opinions: opinions[:lead*experts],
+			lead: lead, lasting: meanPower(tuning.Persistence, lead),
+			blend:   blend.New(num.Carve(&wide, 2*experts), 1-(1-tuning.Discount)/overlap),
+			errors:  interval.New(num.Carve(&narrow, tuning.Seasons), rates),
+			weights: num.Carve(&wide, experts), pending: num.Carve(&pending, lead), opinions: num.Carve(&narrow, lead*experts),
 		}
-		pending, opinions = pending[lead:], opinions[lead*experts:]
 	}
 	return anchors
 }
