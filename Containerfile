@@ -1,5 +1,5 @@
-# podman build -t immucast .     (with Docker, add -f Containerfile)
-FROM docker.io/library/golang:1.26 AS build
+# docker build -f Containerfile -t immucast .
+FROM golang:1.26 AS build
 WORKDIR /src
 COPY go.mod go.sum ./
 RUN go mod download

@@ -17,7 +17,7 @@ services:
     depends_on: [influxdb]
 
   influxdb: # it has no password, so no port is published
-    image: docker.io/library/influxdb:1.8
+    image: influxdb:1.8
     restart: unless-stopped
     environment:
       INFLUXDB_DB: grid
@@ -26,7 +26,7 @@ services:
       - influxdb:/var/lib/influxdb
 
   grafana:
-    image: docker.io/grafana/grafana:11.6.0
+    image: grafana/grafana:11.6.0
     restart: unless-stopped
     environment:
       GF_SECURITY_ADMIN_PASSWORD: ${IMMUCAST_TOKEN:?choose a token}
