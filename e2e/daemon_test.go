@@ -216,6 +216,8 @@ func (d *daemon) metric(name string) float64 {
 
 // seriesState is a series as the API shows it.
 type seriesState struct {
+	Value       float64
+	InputFaults []struct{ Name, Fault string } `json:"input_faults"`
 	Name, State string
 	Points      int
 	Next        struct{ Value float64 }
