@@ -39,7 +39,7 @@ func (cmd runCmd) Run(ctx context.Context, std stdio) error {
 	// stays. While that is being loaded, so little growth would make collecting take as long as loading.
 	paceCollector(ctx, func() uint64 {
 		if loaded.Load() {
-			return 10
+			return 6
 		}
 		return 25
 	})

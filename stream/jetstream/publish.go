@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/cenkalti/backoff/v5"
@@ -32,15 +34,22 @@ type pipeline struct {
 	first, newest uint64
 }
 
+// bodies holds the *[]byte of stored messages, for the next.
+var bodies = sync.Pool{New: func() any { return new([]byte) }}
+
+var seriesSeed = maphash.MakeSeed()
+
 type unacknowledged struct {
-	series string
+	series uint64 // its hash: a collision costs only a wait
+	body   *[]byte
 	msg    *nats.Msg
 	ack    js.PubAckFuture // nil if the message could not be sent
 	sent   time.Time
 }
 
+// publish copies the body.
 func (p *pipeline) publish(ctx context.Context, subject, id string, header nats.Header, body []byte) error {
-	series := lastToken(subject)
+	series := maphash.String(seriesSeed, lastToken(subject))
 	before := 1 + slices.IndexFunc(p.waiting, func(u unacknowledged) bool { return u.series == series })
 	if len(p.waiting) == maxUnacknowledged {
 		before = max(before, maxUnacknowledged/2)
@@ -49,9 +58,11 @@ func (p *pipeline) publish(ctx context.Context, subject, id string, header nats.
 		return err
 	}
 	header[js.MsgIDHeader] = []string{id}
-	msg := &nats.Msg{Subject: subject, Header: header, Data: body}
+	own, _ := bodies.Get().(*[]byte)
+	*own = append((*own)[:0], body...)
+	msg := &nats.Msg{Subject: subject, Header: header, Data: *own}
 	ack, err := p.conn.main.PublishMsgAsync(msg)
-	p.waiting = append(p.waiting, unacknowledged{series, msg, ack, time.Now()})
+	p.waiting = append(p.waiting, unacknowledged{series, own, msg, ack, time.Now()})
 	if err != nil {
 		return p.flush(ctx)
 	}
@@ -77,6 +88,7 @@ func (p *pipeline) acknowledgement(ctx context.Context, u unacknowledged) (ack *
 	if u.ack != nil {
 		select {
 		case ack = <-u.ack.Ok():
+			bodies.Put(u.body)
 			return ack, nil
 		case err = <-u.ack.Err():
 		case <-ctx.Done():

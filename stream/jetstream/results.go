@@ -1,7 +1,6 @@
 package jetstream
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
 	"math"
@@ -67,7 +66,7 @@ func (c *Claim) Results(ctx context.Context, since Checkpoint) (*Results, error)
 // Forecast stores a forecast message.
 func (r *Results) Forecast(ctx context.Context, cause Cause, m *wire.ForecastMessage) error {
 	r.scratch = m.AppendJSON(r.scratch[:0])
-	return r.store(ctx, ForecastSubject+m.Series, cause, 'f', bytes.Clone(r.scratch))
+	return r.store(ctx, ForecastSubject+m.Series, cause, 'f', r.scratch)
 }
 
 // Revision stores a new value for an older period.

@@ -8,22 +8,23 @@ import (
 	"github.com/immucast/immucast/stream/wire"
 )
 
-// forecastMessage is all that followed from one measurement, but for its alerts.
-func (s *Series) forecastMessage(in *Message, result *online.Result) *wire.ForecastMessage {
-	m := &wire.ForecastMessage{
+// forecastMessage is all that followed from one measurement, but for its alerts. It lasts until r's next.
+func (s *Series) forecastMessage(r *Reporter, result *online.Result) *wire.ForecastMessage {
+	in, m := r.in, &r.message
+	*m = wire.ForecastMessage{
 		Series: s.name, Origin: result.Origin, Unit: s.config.Unit, InputSeq: in.Seq,
-		Forecasts: forecasts(result.Forecasts), Backfill: forecasts(result.Backfill),
+		Forecasts: appendForecasts(m.Forecasts[:0], result.Forecasts), Backfill: appendForecasts(m.Backfill[:0], result.Backfill),
 		WarmingUp: result.WarmingUp, History: in.History, Flag: result.Reason,
 		Revised: result.Outcome == online.Revised || result.Outcome == online.Reissued,
 		Actual:  wire.Number(result.Actual), Error: wire.Number(result.Error),
 		Score: wire.Number(result.Score), Threshold: wire.Number(result.Threshold),
-		Weights: make([]wire.Weight, len(result.Weights)),
+		Weights: m.Weights[:0],
 	}
 	if !math.IsNaN(result.Expected.Value) {
-		m.Expected = new(view.NewForecast(result.Expected))
+		r.expected, m.Expected = view.NewForecast(result.Expected), &r.expected
 	}
-	for i, w := range result.Weights {
-		m.Weights[i] = wire.Weight{Model: w.Model, Share: wire.Number(math.Round(w.Share*1e4) / 1e4)}
+	for _, w := range result.Weights {
+		m.Weights = append(m.Weights, wire.Weight{Model: w.Model, Share: wire.Number(math.Round(w.Share*1e4) / 1e4)})
 	}
 	for _, fault := range result.InputFaults {
 		m.InputFaults = append(m.InputFaults, wire.InputFault(fault))
@@ -39,7 +40,7 @@ func (s *Series) revisionMessage(in *Message, result *online.Result) wire.Revisi
 }
 
 // curveMessage holds the forecasts as they stand, and reports no measurement.
-func (s *Series) curveMessage(in *Message, status online.Status) *wire.ForecastMessage {
+func (s *Series) curveMessage(r *Reporter, status online.Status) *wire.ForecastMessage {
 	nan := math.NaN()
 	result := online.Result{
 		Origin: status.Last, Forecasts: status.Forecasts, WarmingUp: status.WarmingUp, InputFaults: status.InputFaults,
@@ -48,13 +49,12 @@ func (s *Series) curveMessage(in *Message, status online.Status) *wire.ForecastM
 	for _, expert := range status.Experts {
 		result.Weights = append(result.Weights, online.Weight{Model: expert.Model, Share: expert.Share})
 	}
-	return s.forecastMessage(in, &result)
+	return s.forecastMessage(r, &result)
 }
 
-func forecasts(all []online.Forecast) []wire.Forecast {
-	out := make([]wire.Forecast, len(all))
-	for i, f := range all {
-		out[i] = view.NewForecast(f)
+func appendForecasts(out []wire.Forecast, all []online.Forecast) []wire.Forecast {
+	for _, f := range all {
+		out = append(out, view.NewForecast(f))
 	}
 	return out
 }

@@ -56,7 +56,7 @@ func (s *Series) importPart(m *Message, r *Reporter) Effect {
 	if effect = s.merge(m, r); effect.Rebuild == nil && r.forecasts == 0 {
 		var status online.Status
 		if s.change(func() { status, _ = s.status() }); len(status.Forecasts) > 0 {
-			r.forecast(s.curveMessage(m, status))
+			r.forecast(s.curveMessage(r, status))
 		}
 	}
 	effect.SaveSoon = true

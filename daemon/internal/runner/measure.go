@@ -115,7 +115,7 @@ func (s *Series) report(r *Reporter, point wire.Point, result *online.Result) {
 		} else if !r.importing.last {
 			toOneStep(result)
 		}
-		r.forecast(s.forecastMessage(r.in, result))
+		r.forecast(s.forecastMessage(r, result))
 		if measured && !r.in.History {
 			r.Metrics.Latency(time.Since(r.in.Stored))
 		}

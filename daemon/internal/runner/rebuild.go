@@ -149,7 +149,7 @@ func (s *Series) announce(r *Reporter) {
 		changes = s.resolveForgotten(status, r.in.Seq)
 	})
 	if !s.unannounced || s.rebuiltFor != r.in.Seq {
-		m := s.curveMessage(r.in, status)
+		m := s.curveMessage(r, status)
 		m.Relearned = true
 		r.forecast(m)
 	}

@@ -16,7 +16,7 @@ const (
 	reasonCommand = "bad_command"
 )
 
-// Sink takes the results of the message that is being handled.
+// Sink takes the results of the message that is being handled. It must not keep a forecast message.
 type Sink interface {
 	Forecast(Place, *wire.ForecastMessage)
 	Revision(Place, wire.RevisionMessage)
@@ -40,8 +40,11 @@ type Reporter struct {
 	// point is the one being reported, which has had so many results.
 	point, forecasts, changes int
 	rejections                int
-	points                    []wire.Point
-	periods                   []online.Measurement
+	// These are reused, as the collector has all series to visit for each batch of garbage.
+	points   []wire.Point
+	periods  []online.Measurement
+	message  wire.ForecastMessage
+	expected wire.Forecast
 	// importing is set during a part of an import.
 	importing *importing
 }
