@@ -140,21 +140,6 @@ func (c *clusters) Learn(x []float64) {
 		steps[i] = w / c.masses[i]
 	}
 	c.method.reshape(x, steps, c)
-	c.move(x, steps)
-}
-
-// loadDims is the size of load's premise. Load has most of the points, so its loops are written out.
-const loadDims = 4
-
-func (c *clusters) move(x, steps []float64) {
-	if len(x) == loadDims {
-		x0, x1, x2, x3 := x[0], x[1], x[2], x[3]
-		for i, step := range steps {
-			v := (*[loadDims]float64)(c.centres[i*loadDims:])
-			v[0], v[1], v[2], v[3] = v[0]+step*(x0-v[0]), v[1]+step*(x1-v[1]), v[2]+step*(x2-v[2]), v[3]+step*(x3-v[3])
-		}
-		return
-	}
 	for i, step := range steps {
 		centre := c.centres[i*len(x):][:len(x)]
 		for k, v := range x {

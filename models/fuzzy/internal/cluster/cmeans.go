@@ -6,15 +6,6 @@ import "github.com/immucast/immucast/internal/state"
 type euclidean struct{}
 
 func (euclidean) distances(x, centres, out []float64) {
-	if len(x) == loadDims {
-		x0, x1, x2, x3 := x[0], x[1], x[2], x[3]
-		for i := range out {
-			v := (*[loadDims]float64)(centres[i*loadDims:])
-			a, b, c, d := x0-v[0], x1-v[1], x2-v[2], x3-v[3]
-			out[i] = a*a + b*b + c*c + d*d
-		}
-		return
-	}
 	for i := range out {
 		centre, sum := centres[i*len(x):][:len(x)], 0.0
 		for k, v := range x {
