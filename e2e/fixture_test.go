@@ -4,7 +4,6 @@ import (
 	"flag"
 	"math"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -13,7 +12,7 @@ import (
 	"github.com/immucast/immucast/online"
 )
 
-var writeFixture = flag.Bool("write-fixture", false, "write testdata/layout-1.backup anew")
+var writeFixture = flag.Bool("write-fixture", false, "write anew the backups in testdata of the tests that are run")
 
 // The fixture is a daemon's streams in layout 1. Write it anew only while no
 // release has stored that layout:
@@ -90,13 +89,7 @@ reading = "sample"
 		succeed(t, "send", csvFile(t, ramp(120, 30*time.Minute)), "--as-input", "temp", "--history", "--nats", d.natsURL())
 		succeed(t, "import", csvFile(t, points), "--series", "load-{column}", "--nats", d.natsURL())
 		d.control("exclude", "load-value", "--from", stamp(10), "--to", stamp(20))
-		for part := range slices.Chunk(early, 100) {
-			c.publish("sample", part...)
-		}
-		testenv.Eventually(t, "the early readings are gone", func() bool {
-			state, err := c.stream("IMMUCAST_IN", "")
-			return err == nil && state.Msgs < 35
-		})
+		c.publishUntilCompacted("sample", early, 35)
 		awaitCheckpoints(c)
 		succeed(t, "backup", fixture, "--config", d.configFile())
 	}

@@ -100,19 +100,24 @@ func TestALivePeriodClosesAfterItsGraceAndALaterSampleRevisesIt(t *testing.T) {
 	}
 }
 
+// publishUntilCompacted sends readings, and waits until the input stream has fewer than so many messages.
+func (c *client) publishUntilCompacted(series string, readings []online.Measurement, messages uint64) {
+	for part := range slices.Chunk(readings, 100) {
+		c.publish(series, part...)
+	}
+	testenv.Eventually(c.tb, "the readings are gone", func() bool {
+		state, err := c.stream("IMMUCAST_IN", "")
+		return err == nil && state.Msgs < messages
+	})
+}
+
 func TestReadingsAreReplacedByTheirPeriodsAndARelearnAgrees(t *testing.T) {
 	d := newDaemon(t, readingsConfig)
 	d.natsKeys = "partitions = 1"
 	d.start()
 	c, all := d.connect(), meterReadings("sample", 100, 10*time.Second)
 	early, late := all[:12_000], all[12_000:]
-	for part := range slices.Chunk(early, 100) {
-		c.publish("sample", part...)
-	}
-	testenv.Eventually(t, "the early readings are gone", func() bool {
-		state, err := c.stream("IMMUCAST_IN", "")
-		return err == nil && state.Msgs < 30
-	})
+	c.publishUntilCompacted("sample", early, 30)
 	d.control("relearn", "sample")
 	c.publish("sample", late...)
 	want := backtested(t, "sample", all)

@@ -35,6 +35,16 @@ func TestADayAheadWithWeatherIsSmallAndAllocatesNothing(t *testing.T) {
 	}
 }
 
+func TestAnInputAddsLittleState(t *testing.T) {
+	for blend, limit := range map[string]int{"default": 125_000, "light": 14_000} {
+		blind, _ := warmWithWeather(t, []string{blend}, nil, 0)
+		s, _ := warmWithWeather(t, []string{blend}, []string{"drive"}, 96)
+		if added := len(s.AppendSnapshot(nil)) - len(blind.AppendSnapshot(nil)); added > limit {
+			t.Errorf("%s: the input adds %d bytes, want at most %d", blend, added, limit)
+		}
+	}
+}
+
 // BenchmarkOneInput sets a load with a temperature beside one without.
 func BenchmarkOneInput(b *testing.B) {
 	for _, blend := range []string{"default", "light"} {
