@@ -1,5 +1,7 @@
 package models
 
+import "github.com/immucast/immucast/internal/num"
+
 // Period is one step of a series, on the local calendar.
 type Period struct {
 	// Day is the local date of its start, in days since 1970-01-01.
@@ -63,7 +65,7 @@ type Calendar func(index int64) Period
 func plainCalendar(s Setting) Calendar {
 	cycle := int64(s.Cycle)
 	return func(index int64) Period {
-		slot := (index%cycle + cycle) % cycle
+		slot := int64(num.RingPlace(index, s.Cycle))
 		day := (index - slot) / cycle
 		if s.Kind == Total && cycle == 7 {
 			day = index

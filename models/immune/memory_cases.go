@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
 	"github.com/immucast/immucast/models/internal/regress"
@@ -78,7 +79,7 @@ func (m *caseMemory) Predict(row *regress.Row) float64 {
 }
 
 func (m *caseMemory) Learn(row *regress.Row, target float64) {
-	followed := float32(max(-caseClip, min(target, caseClip)))
+	followed := float32(num.Clamp(target, caseClip))
 	for i := range m.use {
 		m.use[i] *= caseFading
 	}

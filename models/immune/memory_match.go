@@ -3,6 +3,7 @@ package immune
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
 	"github.com/immucast/immucast/models/internal/kernel"
@@ -123,7 +124,7 @@ func typeDistance(a, b models.Period) float64 {
 // step compares the change at an offset with a column of the strips.
 func (m *match) step(past *models.History, at, column int) {
 	change := (past.Value(at) - past.Value(at-1)) / m.days.scale
-	m.running.Step(float32(max(-maxChange, min(change, maxChange))), m.days.column(column), m.days.unit, m.distances)
+	m.running.Step(float32(num.Clamp(change, maxChange)), m.days.column(column), m.days.unit, m.distances)
 }
 
 // nearest asks for fewer antibodies while the memory is young.

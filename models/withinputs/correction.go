@@ -118,10 +118,8 @@ func weigh(row *[rowLength]float32, s *strengths) (weighted ruleRow) {
 }
 
 func (c *correction) predict(i int, row *[rowLength]float32, weighted *ruleRow) (linear, fuzzy, immune float64) {
-	recalled := c.immune.Coefficients(i, 1)
-	return float64(kernel.Dot(c.linear.Coefficients(i, 1), row[:rowFeatures])),
-		float64(kernel.Dot(c.fuzzy.Coefficients(i<<premises, 1<<premises), weighted[:])),
-		float64(recalled[0]*row[rowPremises] + recalled[1]*row[rowPremises+1])
+	fuzzy = float64(kernel.Dot(c.fuzzy.Coefficients(i<<premises, 1<<premises), weighted[:]))
+	return c.linear.At(i).Predict(row[:rowFeatures]), fuzzy, c.immune.At(i).Predict(row[rowPremises:])
 }
 
 // forecast writes base + scale·correction at a lead of each curve.

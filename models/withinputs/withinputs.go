@@ -8,6 +8,7 @@ package withinputs
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/models"
 )
 
@@ -91,12 +92,7 @@ func (e *errorSize) State(c *models.Codec) {
 // above is the hinge max(0, x).
 func above(x float32) float32 { return (x + math.Float32frombits(math.Float32bits(x)&^(1<<31))) / 2 }
 
-func indicator(condition bool) float32 {
-	if condition {
-		return 1
-	}
-	return 0
-}
+func indicator(condition bool) float32 { return float32(num.Indicator(condition)) }
 
 func abstain(curves [][]float64) {
 	for _, curve := range curves {

@@ -70,9 +70,6 @@ func (w Walk) start(b Bank) DriftingBank {
 	return DriftingBank{b, w}
 }
 
-// Len is the number of filters.
-func (b *DriftingBank) Len() int { return b.bank.count }
-
 // At returns one of them.
 func (b *DriftingBank) At(i int) Drifting { return Drifting{b, i} }
 

@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 )
 
@@ -125,7 +126,7 @@ func (v individual) copy() individual { return individual{slices.Clone(v.genes),
 
 func (v individual) fitness() float64 { return 1 / (1 + v.cost) }
 
-func inBox(gene float64) float64 { return max(-1, min(gene, 1)) }
+func inBox(gene float64) float64 { return num.Clamp(gene, 1) }
 
 // rank sorts a group, best first, and returns its mean fitness and each
 // member's fitness rescaled to [0, 1]. Refused members get 0 and set no scale.

@@ -9,6 +9,7 @@
 package stationary
 
 import (
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 	"github.com/immucast/immucast/models"
 )
@@ -143,7 +144,7 @@ func (z *Series) measured(past *models.History, at int) bool {
 	return past.Observed(at) && (z.kind == models.Inflow || past.Observed(at-1))
 }
 
-func clip(z float64) float64 { return max(-limit, min(z, limit)) }
+func clip(z float64) float64 { return num.Clamp(z, limit) }
 
 // State lists what the series has learned.
 func (z *Series) State(c *state.Codec) {

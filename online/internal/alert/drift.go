@@ -3,6 +3,7 @@ package alert
 import (
 	"math"
 
+	"github.com/immucast/immucast/internal/num"
 	"github.com/immucast/immucast/internal/state"
 )
 
@@ -27,7 +28,7 @@ func (m *Monitor) driftLevel(p *Point, troubled bool) level {
 	calm := max(p.Usual/p.Turbulence, m.leastUsual(p), p.Size/1000)
 	typical := !troubled && !p.Suspect && p.Unseen == 0 && m.resuming == 0 && p.allowance() <= calm
 	if z := (p.Actual - p.Forecast) / calm; typical && !math.IsNaN(z) {
-		z = max(-driftClip, min(driftClip, z))
+		z = num.Clamp(z, driftClip)
 		d.bias += (z - d.bias) / t.memory
 		d.creep += (z - d.creep) / (4 * t.memory)
 		d.excess += (math.Abs(z) - 1 - d.excess) / t.memory

@@ -63,12 +63,13 @@ const maxRegret = 8
 // wider one would aim at the mean, which a meter that is off or on never reads.
 const knee = 0.3
 
-// Learn scores one round. Scale is the usual size of the blend's error.
-func (b *MLPoly) Learn(forecasts []float64, blended, actual, scale float64) {
-	slope := num.Clamp((actual-blended)/(knee*scale), 1) / scale
-	for k, f := range forecasts {
+// Learn scores one round, from the experts' forecasts and the actual, each less the blend's forecast.
+// Scale is the usual size of the blend's error.
+func (b *MLPoly) Learn(departures []float64, err, scale float64) {
+	slope := num.Clamp(err/(knee*scale), 1) / scale
+	for k, f := range departures {
 		if !math.IsNaN(f) {
-			r := num.Clamp(slope*(f-blended), maxRegret)
+			r := num.Clamp(slope*f, maxRegret)
 			b.regret[k] = b.discount*b.regret[k] + r
 			b.squares[k] = b.discount*b.squares[k] + r*r
 		}

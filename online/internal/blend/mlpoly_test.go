@@ -19,7 +19,11 @@ func play(b *MLPoly, rounds int, round func(i int) (forecasts []float64, actual 
 			}
 		}
 		loss += math.Abs(actual - blended)
-		b.Learn(forecasts, blended, actual, 1)
+		departures := make([]float64, len(forecasts))
+		for k, f := range forecasts {
+			departures[k] = f - blended
+		}
+		b.Learn(departures, actual-blended, 1)
 	}
 	return loss, weights
 }

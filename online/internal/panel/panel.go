@@ -143,7 +143,7 @@ func (p *Panel) score(past *models.History) {
 			for k, departure := range opinions {
 				p.column[k] = float64(departure)
 			}
-			a.blend.Learn(p.column, 0, err, size*turbulence)
+			a.blend.Learn(p.column, err, size*turbulence)
 			p.demoteAstray(a, p.column, err, usual*turbulence)
 		}
 	}
